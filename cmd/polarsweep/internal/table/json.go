@@ -1,0 +1,104 @@
+package table
+
+import (
+	"math"
+	"strconv"
+	"unicode"
+	"unicode/utf8"
+)
+
+// jsonEncoder writes one array of objects, an object a line.
+type jsonEncoder struct {
+	keys    [][]byte // quoted, with the colon
+	started bool
+}
+
+// newJSONEncoder numbers a repeated column, as in "count_2": a parser would keep
+// only one value for each key.
+func newJSONEncoder(columns []string) *jsonEncoder {
+	e := &jsonEncoder{}
+	taken := map[string]bool{}
+	for _, name := range columns {
+		key := name
+		for i := 2; taken[key]; i++ {
+			key = name + "_" + strconv.Itoa(i)
+		}
+		taken[key] = true
+		e.keys = append(e.keys, append(appendJSONString(nil, key), ':'))
+	}
+	return e
+}
+
+func (e *jsonEncoder) begin(out []byte, _ []Cell) []byte { return append(out, '[') }
+
+func (e *jsonEncoder) row(out []byte, row []Cell) []byte {
+	if e.started {
+		out = append(out, ',')
+	}
+	e.started = true
+	out = append(out, "\n{"...)
+	for i := range row {
+		out = append(appendComma(out, i), e.keys[i]...)
+		out = row[i].appendJSON(out)
+	}
+	return append(out, '}')
+}
+
+func (e *jsonEncoder) end(out []byte) []byte {
+	if e.started {
+		out = append(out, '\n')
+	}
+	return append(out, "]\n"...)
+}
+
+func (c *Cell) appendJSON(out []byte) []byte {
+	switch {
+	case c.kind == kindNull, c.kind == kindFloat && math.IsInf(c.float(), 0), c.kind == kindPower10 && c.float() > 0:
+		return append(out, "null"...)
+	case c.kind == kindText, c.kind == kindCount:
+		return appendJSONString(out, c.text)
+	case c.kind == kindInts:
+		out = append(out, '[')
+		for i, value := range c.ints {
+			out = strconv.AppendInt(appendComma(out, i), int64(value), 10)
+		}
+		return append(out, ']')
+	case c.kind == kindTexts:
+		out = append(out, '[')
+		for i, text := range c.texts {
+			out = appendJSONString(appendComma(out, i), text)
+		}
+		return append(out, ']')
+	case c.kind == kindCounts:
+		out = append(out, '{')
+		for i, weight := range c.ints {
+			out = strconv.AppendInt(append(appendComma(out, i), '"'), int64(weight), 10)
+			out = appendJSONString(append(out, '"', ':'), c.texts[i])
+		}
+		return append(out, '}')
+	}
+	return c.appendPlain(out, roundTrip)
+}
+
+func appendComma(out []byte, index int) []byte {
+	if index > 0 {
+		return append(out, ',')
+	}
+	return out
+}
+
+// appendJSONString stands in for encoding/json, which allocates for each value.
+func appendJSONString(out []byte, text string) []byte {
+	out = append(out, '"')
+	for _, r := range text {
+		switch {
+		case r == '"' || r == '\\':
+			out = append(out, '\\', byte(r))
+		case unicode.IsControl(r) || r == '\u2028' || r == '\u2029':
+			out = appendHex(append(out, `\u`...), r)
+		default:
+			out = utf8.AppendRune(out, r)
+		}
+	}
+	return append(out, '"')
+}
