@@ -48,6 +48,28 @@ func ReedMuller(r, m int) Set {
 	return s
 }
 
+// OfDegree returns all monomials of one degree in m variables.
+func OfDegree(degree, m int) Set {
+	s := NewSet(m)
+	for i := range s.words {
+		if ones := m - degree - bits.OnesCount(uint(i)); ones >= 0 && ones < len(rowsByOnes) {
+			s.words[i] = rowsByOnes[ones]
+		}
+	}
+	if m < 6 {
+		s.words[0] &= 1<<s.N() - 1
+	}
+	return s
+}
+
+// rowsByOnes[c] marks the rows below 64 whose index has c ones.
+var rowsByOnes = func() (masks [7]uint64) {
+	for row := range 64 {
+		masks[bits.OnesCount(uint(row))] |= 1 << row
+	}
+	return masks
+}()
+
 // M returns the number of variables.
 func (s Set) M() int { return s.m }
 
@@ -173,8 +195,13 @@ func (s Set) Dual() Set {
 // Degree returns the greatest degree in the set, or −1 if it is empty.
 func (s Set) Degree() int {
 	degree := -1
-	for row := range s.All() {
-		degree = max(degree, row.Monomial(s.m).Degree())
+	for i, word := range s.words {
+		for ones := 0; word != 0; ones++ {
+			if word&rowsByOnes[ones] != 0 {
+				degree = max(degree, s.m-ones-bits.OnesCount(uint(i)))
+				break
+			}
+		}
 	}
 	return degree
 }
