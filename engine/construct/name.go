@@ -31,11 +31,15 @@ func Parse(text string) (Name, error) {
 	if slices.Contains(Names(), name) {
 		return name, nil
 	}
+	return "", unknownName(text)
+}
+
+func unknownName(text string) error {
 	var known []string
 	for _, name := range Names() {
 		known = append(known, string(name))
 	}
-	return "", fmt.Errorf("construction %q is unknown: it must be one of %s", text, strings.Join(known, ", "))
+	return fmt.Errorf("construction %q is unknown: it must be one of %s", text, strings.Join(known, ", "))
 }
 
 // NeedsChannel reports whether the construction cannot be built without a channel.
