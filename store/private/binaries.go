@@ -1,0 +1,174 @@
+//go:build linux || darwin
+
+package private
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	embedded "github.com/fergusstrange/embedded-postgres/v2"
+)
+
+const (
+	anyMajor     = 0  // a new data folder suits any version from oldestMajor on
+	oldestMajor  = 14 // the first with every one of our settings
+	defaultMajor = 18 // downloaded for a new data folder
+)
+
+// installPatterns are where packages put the server: Debian, Red Hat, SUSE, Alpine, source
+// builds, Homebrew, MacPorts and Postgres.app. /usr/bin is here because cron's PATH may be bare.
+var installPatterns = []string{
+	"/usr/lib/postgresql/*/bin",
+	"/usr/pgsql-*/bin",
+	"/usr/lib/postgresql[0-9]*/bin",
+	"/usr/libexec/postgresql*",
+	"/usr/local/pgsql/bin",
+	"/opt/homebrew/opt/postgresql*/bin",
+	"/usr/local/opt/postgresql*/bin",
+	"/home/linuxbrew/.linuxbrew/opt/postgresql*/bin",
+	"/opt/local/lib/postgresql*/bin",
+	"/Applications/Postgres.app/Contents/Versions/*/bin",
+	"/usr/bin",
+}
+
+// downloads are the releases whose checksums the download library pins.
+var downloads = map[int]embedded.PostgresVersion{15: embedded.V15, 16: embedded.V16, 17: embedded.V17, 18: embedded.V18}
+
+// dataMajor returns the major version that made the data folder, or anyMajor if there is none.
+func (h home) dataMajor() (int, error) {
+	if _, err := os.Lstat(h.path(dataDir)); err != nil {
+		return anyMajor, ignoreMissing(err)
+	}
+	text, err := os.ReadFile(h.path(dataDir, "PG_VERSION"))
+	if err != nil {
+		return 0, fmt.Errorf("%s is not a usable PostgreSQL data folder, and is left as it is: %w", h.path(dataDir), err)
+	}
+	major, err := strconv.Atoi(strings.TrimSpace(string(text)))
+	if err != nil || major < oldestMajor {
+		return 0, fmt.Errorf("%s is of PostgreSQL %.20q, and is left as it is: the version must be %d or later",
+			h.path(dataDir), strings.TrimSpace(string(text)), oldestMajor)
+	}
+	return major, nil
+}
+
+// findBinaries returns a folder with programs of the given major version that owner can run.
+func (h home) findBinaries(ctx context.Context, major int, owner account) (string, error) {
+	dirs := installedDirs()
+	named := os.Getenv(BinEnv)
+	if named != "" {
+		dirs = []string{named}
+	}
+	for _, dir := range dirs {
+		if bin, ok := usable(ctx, dir, major, owner); ok {
+			return bin, nil
+		}
+	}
+	var err error
+	switch mirror := os.Getenv(MirrorEnv); {
+	case named != "":
+		err = fmt.Errorf("%s=%s has no such postgres and initdb that user %d can run", BinEnv, named, owner.uid)
+	case mirror == "off":
+		err = fmt.Errorf("none is installed, and %s=off forbids a download", MirrorEnv)
+	default:
+		var bin string
+		if bin, err = h.download(ctx, mirror, major, owner); err == nil {
+			return bin, nil
+		}
+		err = fmt.Errorf("none is installed, and the download failed: %w", err)
+	}
+	if ctx.Err() != nil {
+		return "", ctx.Err()
+	}
+	need := fmt.Sprintf("PostgreSQL %d or later is needed", oldestMajor)
+	if major != anyMajor {
+		need = fmt.Sprintf("%s needs PostgreSQL %d, and is left as it is", h.path(dataDir), major)
+	}
+	return "", fmt.Errorf("%s: %w\nInstall it (%s), or name a server with --database-url", need, err, installCommand(major))
+}
+
+// installedDirs lists PATH, and then each packager's folders with the newest version first.
+func installedDirs() []string {
+	dirs := slices.DeleteFunc(filepath.SplitList(os.Getenv("PATH")), func(dir string) bool { return !filepath.IsAbs(dir) })
+	for _, pattern := range installPatterns {
+		matches, _ := filepath.Glob(pattern) // fails only on a malformed pattern
+		slices.Reverse(matches)
+		dirs = append(dirs, matches...)
+	}
+	return dirs
+}
+
+var versionLine = regexp.MustCompile(`\(PostgreSQL\) (\d+)`)
+
+// usable reports whether dir leads to a fit installation, and returns that one's own folder.
+func usable(ctx context.Context, dir string, major int, owner account) (string, bool) {
+	postgres, err := filepath.Abs(filepath.Join(dir, "postgres"))
+	if err == nil {
+		postgres, err = filepath.EvalSymlinks(postgres)
+	}
+	bin := filepath.Dir(postgres)
+	if err == nil {
+		_, err = os.Stat(filepath.Join(bin, "initdb"))
+	}
+	if err != nil {
+		return "", false
+	}
+	out, err := owner.command(ctx, postgres, "--version").Output()
+	match := versionLine.FindSubmatch(out)
+	if err != nil || match == nil {
+		return "", false
+	}
+	found, err := strconv.Atoi(string(match[1]))
+	return bin, err == nil && (found == major || major == anyMajor && found >= oldestMajor)
+}
+
+// download fetches a release into the home folder, unless it is there already.
+func (h home) download(ctx context.Context, mirror string, major int, owner account) (string, error) {
+	major = cmp.Or(major, defaultMajor)
+	version, ok := downloads[major]
+	if !ok {
+		return "", errors.New("no release of that version is known")
+	}
+	request := embedded.BinaryRequest{Version: version, GOOS: runtime.GOOS, GOARCH: runtime.GOARCH}
+	provider := embedded.DownloadProvider{CacheDir: h.path(binariesDir), BaseURL: mirror, Offline: true}
+	release, err := provider.Acquire(ctx, request)
+	if err != nil {
+		slog.InfoContext(ctx, "downloading PostgreSQL", "version", string(version), "folder", provider.CacheDir)
+		provider.Offline = false
+		if release, err = provider.Acquire(ctx, request); err != nil {
+			return "", err
+		}
+	}
+	// The lease guards only against pruning, which nothing does to this folder.
+	if err := release.Release(); err != nil {
+		return "", err
+	}
+	// The library makes these two for the caller alone, but root's server is another user.
+	if err := errors.Join(os.Chmod(provider.CacheDir, 0o755), os.Chmod(filepath.Dir(release.Dir), 0o755)); err != nil {
+		return "", err
+	}
+	bin, ok := usable(ctx, filepath.Join(release.Dir, "bin"), major, owner)
+	if !ok {
+		return "", fmt.Errorf("user %d cannot run the programs in %s", owner.uid, release.Dir)
+	}
+	return bin, nil
+}
+
+func installCommand(major int) string {
+	if runtime.GOOS == "darwin" {
+		return fmt.Sprintf("brew install postgresql@%d", cmp.Or(major, defaultMajor))
+	}
+	if major == anyMajor {
+		return "sudo apt install postgresql, or sudo dnf install postgresql-server"
+	}
+	return fmt.Sprintf("sudo apt install postgresql-%d, or sudo dnf install postgresql%[1]d-server", major)
+}
