@@ -1,0 +1,157 @@
+package complete
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"strconv"
+	"testing"
+
+	"github.com/polarsweep/polarsweep/engine/budget"
+	"github.com/polarsweep/polarsweep/engine/code"
+	"github.com/polarsweep/polarsweep/engine/internal/golden"
+	"github.com/polarsweep/polarsweep/engine/monomial"
+	"github.com/polarsweep/polarsweep/engine/spectrum"
+)
+
+func distribution(t testing.TB, counter *Counter, c code.Code) spectrum.Spectrum {
+	t.Helper()
+	s, err := counter.Distribution(t.Context(), c, nil)
+	if err != nil {
+		t.Fatalf("%s: %v", name(c), err)
+	}
+	return s
+}
+
+func name(c code.Code) string {
+	return fmt.Sprintf("N = %d, %.64s, %s", c.N(), c.Rows.Hex(), c.Variant)
+}
+
+func counts(terms []spectrum.Term) map[string]string {
+	return golden.Counts(spectrum.Spectrum{Terms: terms})
+}
+
+func bruteForce(c code.Code) map[string]string {
+	want := map[string]string{}
+	for weight, count := range golden.BruteForce(c) {
+		if count != 0 {
+			want[strconv.Itoa(weight)] = strconv.FormatUint(count, 10)
+		}
+	}
+	return want
+}
+
+// randomSet draws a decreasing set of at most k rows, and then flips some rows.
+func randomSet(random *rand.Rand, m, k, flips int) monomial.Set {
+	set := monomial.NewSet(m)
+	for range 4 * set.N() {
+		grown := set.Clone()
+		grown.Add(monomial.Row(random.IntN(set.N())))
+		if grown = grown.Closure(); grown.Len() <= k {
+			set = grown
+		}
+	}
+	for range flips {
+		row := random.IntN(set.N())
+		set.Words()[row>>6] ^= 1 << (row & 63)
+	}
+	return set
+}
+
+func randomShortening(random *rand.Rand, m int) code.Pattern {
+	count := random.IntN(1 << (m - 1))
+	if count == 0 || random.IntN(3) == 0 {
+		return code.Pattern{}
+	}
+	return code.Pattern{Kind: []code.PatternKind{code.Last, code.BitReversed}[random.IntN(2)], Count: count}
+}
+
+// follow carries out one plan, whatever the estimates would choose.
+func follow(t *testing.T, w *workspace, p plan) map[string]string {
+	t.Helper()
+	terms, err := w.follow(p, budget.Limits{Steps: 1e15, Bytes: 1e12})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return counts(terms)
+}
+
+func testWorkspace(t *testing.T) *workspace {
+	w := newWorkspace()
+	w.work = &meter{ctx: t.Context()}
+	return w
+}
+
+func TestGoldenDistributions(t *testing.T) {
+	counter := NewCounter(budget.Limits{})
+	for _, file := range []string{"complete_spectra.jsonl", "shortened.jsonl"} {
+		for _, want := range golden.Load(t, file) {
+			c := want.Code(t, want.Set(t))
+			got := distribution(t, counter, c)
+			if !maps.Equal(golden.Counts(got), want.Spectrum) || got.ExactThrough != c.Length() {
+				t.Errorf("%s: got %v, want %v", name(c), got, want.Spectrum)
+			}
+		}
+	}
+}
+
+func TestEverySplitMatchesBruteForce(t *testing.T) {
+	random, w := rand.New(rand.NewPCG(1, 1)), testWorkspace(t)
+	for range 1500 {
+		m := 1 + random.IntN(8)
+		c, err := code.New(randomSet(random, m, 1+random.IntN(17), random.IntN(4)), code.Variant{Shorten: randomShortening(random, m)})
+		if err != nil {
+			continue
+		}
+		want := bruteForce(c)
+		for _, order := range append(splitOrders(c.Rows), random.Perm(m)) {
+			if got := follow(t, w, w.splitPlan(c.Rows, order, budget.Limits{}.OrDefault())); !maps.Equal(got, want) {
+				t.Fatalf("%s in order %v: got %v, want %v", name(c), order, got, want)
+			}
+		}
+		dual := w.splitPlan(c.Rows.Dual(), splitOrders(c.Rows)[0], budget.Limits{}.OrDefault())
+		dual.dual = true
+		if got := follow(t, w, dual); !maps.Equal(got, want) {
+			t.Fatalf("%s through its dual: got %v, want %v", name(c), got, want)
+		}
+	}
+}
+
+func TestVariantsMatchBruteForce(t *testing.T) {
+	random, w, counter := rand.New(rand.NewPCG(2, 2)), testWorkspace(t), NewCounter(budget.Limits{})
+	duals := 0
+	for range 3000 {
+		m := 2 + random.IntN(6)
+		variant := code.Variant{
+			Shorten: randomShortening(random, m),
+			PAC:     []code.Taps{0, 0b1101101, 0b111}[random.IntN(3)],
+			CRC:     []code.CRC{0, 0, 0b1011, 0b101001}[random.IntN(4)],
+		}
+		if random.IntN(2) == 0 {
+			variant.Puncture = code.Pattern{Kind: code.First, Count: 1 + random.IntN(1<<(m-1))}
+		}
+		c, err := code.New(randomSet(random, m, 1+random.IntN(16), random.IntN(4)), variant)
+		if err != nil {
+			continue
+		}
+		want := bruteForce(c)
+		if got := golden.Counts(distribution(t, counter, c)); !maps.Equal(got, want) {
+			t.Fatalf("%s: got %v, want %v", name(c), got, want)
+		}
+		if c.Length()-c.K() <= 18 {
+			duals++
+			if got := follow(t, w, grayPlan(c, true)); !maps.Equal(got, want) {
+				t.Fatalf("%s through its dual: got %v, want %v", name(c), got, want)
+			}
+		}
+	}
+	if duals < 500 {
+		t.Errorf("only %d codes had a small dual", duals)
+	}
+}
+
+func exceeded(err error) *budget.ExceededError {
+	refusal, _ := errors.AsType[*budget.ExceededError](err)
+	return refusal
+}

@@ -1,0 +1,159 @@
+package complete
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/polarsweep/polarsweep/engine/budget"
+	"github.com/polarsweep/polarsweep/engine/monomial"
+	"github.com/polarsweep/polarsweep/engine/spectrum"
+)
+
+const (
+	// orbitSteps is the cost of finding one triangular orbit, and classSteps that of
+	// placing it in its class.
+	orbitSteps = 150
+	classSteps = 4000
+	// maxClassified bounds the orbits that are sorted into classes. That work comes
+	// before the estimate, so it must be short.
+	maxClassified = 1 << 17
+	// treeBytes is what the tree of the orbits holds for each of them.
+	treeBytes = 400
+	// samples is the number of orbits from which a long sum is estimated.
+	samples = 128
+)
+
+// topSum is the sum at the top of the split, over one term of each orbit.
+type topSum struct {
+	code    *section
+	degree  int
+	group   *group
+	classes []orbit // nil where the triangular orbits serve
+}
+
+// splitPlan splits a monomial code on its variables in the given order.
+func (w *workspace) splitPlan(set monomial.Set, order []int, limits budget.Limits) plan {
+	monomials := arrange(set, order)
+	top := &topSum{code: w.shape(set.M(), monomials), degree: monomials.degree()}
+	p := plan{
+		length: set.N(), k: top.code.k, weights: weightCount(set.M(), top.code.k, top.degree),
+		run: func(work *meter) []spectrum.Term { return w.run(top, limits.Bytes, work) },
+	}
+	if top.code.glueSize > maxGlue {
+		p.cost = beyondReach(float64(top.code.glueSize))
+		return p
+	}
+	top.group = symmetries(top.code)
+	p.cost = w.estimate(top, limits)
+	return p
+}
+
+// estimate returns the cost of the sum, and finds its classes where that pays.
+func (w *workspace) estimate(top *topSum, limits budget.Limits) cost {
+	terms := math.Ldexp(1, top.code.glueSize)
+	// The group has at most 2^generators elements, and small orbits are common.
+	guess := min(terms, math.Ldexp(terms, -len(top.group.triangular))+math.Pow(terms, 0.45))
+	if rough := top.cost(guess, top.untranslated()); rough.steps < 1e7 && rough.fits(limits) {
+		return rough
+	}
+
+	// An orbit drawn with chance q stands for 1/q orbits.
+	random := rand.New(rand.NewPCG(1, 2))
+	var orbits float64
+	var inner [2]float64
+	for range samples {
+		o := top.group.sample(&w.descent, random)
+		share := terms / float64(o.size) / samples
+		orbits += share
+		w.addInnerTerms(&inner, top, o, share)
+	}
+	byOrbits := top.cost(orbits, [2]float64{inner[0] / orbits, inner[1] / orbits})
+	limit := int(min(maxClassified, limits.Bytes/treeBytes, int64(min(limits.Steps/classSteps, maxClassified))))
+	if len(top.group.blocks) == 0 || orbits > float64(limit) || byOrbits.steps < 2*orbits*classSteps {
+		return byOrbits
+	}
+	if top.classes = top.group.classes(&w.descent, limit, w.work); top.classes == nil {
+		return byOrbits
+	}
+	inner = [2]float64{}
+	for _, o := range top.classes {
+		w.addInnerTerms(&inner, top, o, 1/float64(len(top.classes)))
+	}
+	return top.cost(float64(len(top.classes)), inner)
+}
+
+func (top *topSum) halves() [2]*section { return [2]*section{top.code.left, top.code.right} }
+
+func (top *topSum) untranslated() [2]float64 {
+	return [2]float64{math.Ldexp(1, top.code.left.glueSize), math.Ldexp(1, top.code.right.glueSize)}
+}
+
+// addInnerTerms adds a share of the number of terms in the sums of the two halves
+// of an orbit's member.
+func (w *workspace) addInnerTerms(inner *[2]float64, top *topSum, o orbit, share float64) {
+	p := w.levels[top.code.m].left
+	top.group.polynomial(o.member, p)
+	for i, half := range top.halves() {
+		if half.isLeaf() {
+			continue
+		}
+		at := &w.levels[half.m]
+		at.prepare(half, p)
+		inner[i] += math.Ldexp(share, len(at.free))
+	}
+}
+
+// cost estimates the sum from the number of its terms, and the mean number of
+// terms in the sums of their halves.
+func (top *topSum) cost(terms float64, inner [2]float64) cost {
+	code := top.code
+	demands := []demand{{code.left, code.glue, terms, inner[0]}, {code.right, code.glue, terms, inner[1]}}
+	if code.left == code.right {
+		demands = demands[:1]
+	}
+	tallyBytes := float64(8 * limbsFor(code.k, code.m) << code.m)
+	return sumsCost(demands, top.degree).plus(cost{
+		steps: terms*orbitSteps + min(terms, 16*math.Sqrt(terms))*productSteps(code, top.degree) + tallyBytes,
+		bytes: 4 * tallyBytes,
+	})
+}
+
+// run adds up the terms. Where the tables outgrow maxBytes it starts them afresh.
+func (w *workspace) run(top *topSum, maxBytes int64, work *meter) []spectrum.Term {
+	code := top.code
+	pairs, sum, p := &w.topPairs, &w.topTally, newANF(code.m-1)
+	pairs.reset()
+	sum.start(code.k, code.m)
+	unit := math.Ldexp(1, -code.glueSize)
+	add := func(o orbit) bool {
+		top.group.polynomial(o.member, p)
+		left := w.coset(code.left, p)
+		right := left
+		if code.right != code.left {
+			right = w.coset(code.right, p)
+		}
+		pairs.add(left, right, o.size)
+		if top.classes == nil {
+			work.done += unit * float64(o.size)
+		} else {
+			work.done += 1 / float64(len(top.classes))
+		}
+		if w.bytes+pairBytes*int64(len(pairs.pairs)) > maxBytes {
+			w.addProducts(sum, pairs)
+			*pairs = pairCounts{}
+			w.reset()
+			code = w.shape(code.m, code.set)
+		}
+		return work.spend(orbitSteps)
+	}
+	if top.classes == nil {
+		top.group.orbits(&w.descent, add)
+	}
+	for _, o := range top.classes {
+		if !add(o) {
+			break
+		}
+	}
+	w.addProducts(sum, pairs)
+	return sum.finish().terms()
+}
