@@ -1,0 +1,75 @@
+package config
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+)
+
+// channelFlag is the one flag that is not named after its key.
+const channelFlag = "--channel"
+
+// Flags describes one sweep by the texts of command-line flags, where an empty
+// text is a flag not given. Whatever is a list in a file may be comma-separated.
+type Flags struct {
+	Name, N, K, Rates, Shorten, Puncture, PAC, CRC                string
+	Spectrum, Keep, MaxWeight, Alpha, MaxCodes, Budget, MaxMemory string
+	Channels, Candidates                                          []string
+}
+
+// Config checks the flags as Parse checks a file, with errors that name the flag.
+// The Text of the result is the equivalent YAML.
+func (f Flags) Config() (Config, error) {
+	name, err := parseScalar(&node{kind: scalarNode, key: "--name", text: cmp.Or(f.Name, "command-line")}, parseName)
+	if err != nil {
+		return Config{}, err
+	}
+	entry := &node{kind: mapNode}
+	var lines []string
+	for _, flag := range []struct {
+		name, text string
+		isList     bool
+	}{
+		{"-n", f.N, true}, {"-k", f.K, true}, {"--rates", f.Rates, true},
+		{"--shorten", f.Shorten, true}, {"--puncture", f.Puncture, true}, {"--pac", f.PAC, true}, {"--crc", f.CRC, true},
+		{channelFlag, strings.Join(f.Channels, ","), true}, {"--candidates", strings.Join(f.Candidates, ","), true},
+		{"--spectrum", f.Spectrum, false}, {"--max-weight", f.MaxWeight, false}, {"--keep", f.Keep, false}, {"--alpha", f.Alpha, false},
+		{"--max-codes", f.MaxCodes, false}, {"--budget", f.Budget, false}, {"--max-memory", f.MaxMemory, false},
+	} {
+		if flag.text == "" {
+			continue
+		}
+		value, yaml := &node{kind: scalarNode, key: flag.name, text: flag.text}, strconv.Quote(flag.text)
+		if flag.isList {
+			value, yaml = flagList(flag.name, flag.text)
+		}
+		entry.children = append(entry.children, value)
+		lines = append(lines, canonicalKey(flag.name)+": "+yaml)
+	}
+	sweep, err := new(sweepReader).read(entry)
+	if err != nil {
+		return Config{}, err
+	}
+	sweep.Place = "command line"
+	text := "name: " + strconv.Quote(name) + "\nsweeps:\n  - " + strings.Join(lines, "\n    ") + "\n"
+	return Config{Name: name, Text: text, Sweeps: []Sweep{sweep}}, nil
+}
+
+// flagList returns a comma-separated list as a node and as YAML.
+func flagList(flag, text string) (*node, string) {
+	var items []string
+	for item := range strings.SplitSeq(text, ",") {
+		// What has no colon is no channel, but the rest of one, as in awgn:ebn0=2,5.
+		if flag == channelFlag && items != nil && !strings.Contains(item, ":") {
+			items[len(items)-1] += "," + item
+		} else {
+			items = append(items, strings.TrimSpace(item))
+		}
+	}
+	list := &node{kind: listNode, key: flag}
+	for i, item := range items {
+		list.children = append(list.children, &node{kind: scalarNode, key: flag, text: item})
+		items[i] = strconv.Quote(item)
+	}
+	return list, "[" + strings.Join(items, ", ") + "]"
+}

@@ -1,0 +1,95 @@
+package config
+
+import (
+	"math"
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// The patterns leave out NaN, hex and octal, and exponents too large to expand.
+var (
+	decimalPattern = regexp.MustCompile(`^\+?(\d[\d_]{0,40}(\.\d{0,40})?|\.\d{1,40})([eE][+-]?\d{1,3})?$`)
+	groupedPattern = regexp.MustCompile(`^\d{1,3}\.\d{3}$`)
+	bytesPattern   = regexp.MustCompile(`^(.*?)\s*(?:([kmgt])(i?))?b?$`)
+)
+
+// parseDecimal reads a number of at least 0, exactly.
+func parseDecimal(text string) (*big.Rat, bool) {
+	if text = strings.TrimSpace(text); !decimalPattern.MatchString(text) {
+		return nil, false
+	}
+	return new(big.Rat).SetString(strings.ReplaceAll(text, "_", ""))
+}
+
+func parseReal(text string) (float64, bool) {
+	exact, ok := parseDecimal(text)
+	if !ok {
+		return 0, false
+	}
+	value, _ := exact.Float64()
+	return value, !math.IsInf(value, 0)
+}
+
+// parseWhole refuses 1.000, which is a thousand to many of its writers.
+func parseWhole(text string, least, greatest int64) (int64, error) {
+	value, ok := parseDecimal(text)
+	if ok && value.IsInt() && value.Num().IsInt64() && !groupedPattern.MatchString(strings.TrimSpace(text)) {
+		if whole := value.Num().Int64(); whole >= least && whole <= greatest {
+			return whole, nil
+		}
+	}
+	return 0, mustBe(text, "a whole number from %d to %d%s", least, greatest, commaHint(text))
+}
+
+func commaHint(text string) string {
+	if strings.Contains(text, ",") {
+		return " (a number holds no comma, and a list is written [a, b])"
+	}
+	return ""
+}
+
+// ParseSteps reads a budget of steps, such as "1e11".
+func ParseSteps(text string) (float64, error) {
+	steps, ok := parseReal(text)
+	if !ok || steps < 1 {
+		return 0, mustBe(text, "a number of steps of at least 1, such as 1e11 (a step takes about a nanosecond)%s", commaHint(text))
+	}
+	return steps, nil
+}
+
+// ParseBytes reads an amount of memory: bytes, or a number with a unit from kB to
+// TB (powers of 1,000) or from KiB to TiB (powers of 1,024).
+func ParseBytes(text string) (int64, error) {
+	if match := bytesPattern.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text))); match != nil {
+		amount, ok := parseReal(match[1])
+		if match[2] != "" {
+			base := 1000.0
+			if match[3] != "" {
+				base = 1024
+			}
+			amount *= math.Pow(base, float64(strings.Index("kmgt", match[2])+1))
+		}
+		if ok && amount >= 1 && amount <= 1e18 {
+			return int64(math.Round(amount)), nil
+		}
+	}
+	return 0, mustBe(text, "an amount of memory such as 4GB or 512MiB%s", commaHint(text))
+}
+
+// parseRate reads a fraction or a decimal in (0, 1], exactly.
+func parseRate(text string) (*big.Rat, error) {
+	above, below, isFraction := strings.Cut(text, "/")
+	rate, ok := parseDecimal(above)
+	if ok && isFraction {
+		denominator, err := strconv.ParseInt(strings.TrimSpace(below), 10, 64)
+		if ok = err == nil && denominator > 0; ok {
+			rate.Quo(rate, big.NewRat(denominator, 1))
+		}
+	}
+	if !ok || rate.Sign() <= 0 || rate.Cmp(big.NewRat(1, 1)) > 0 {
+		return nil, mustBe(text, "a rate above 0 and at most 1, such as 1/2 or 0.75 (with a decimal point)")
+	}
+	return rate, nil
+}

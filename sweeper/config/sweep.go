@@ -1,0 +1,165 @@
+package config
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/polarsweep/polarsweep/engine/budget"
+	"github.com/polarsweep/polarsweep/engine/construct"
+	"github.com/polarsweep/polarsweep/engine/reliability"
+)
+
+// Sweep is one entry of sweeps: each candidate, at each size, on each channel.
+type Sweep struct {
+	Place      string                // "file:line", or "command line"
+	Sizes      []Size                // distinct, by mother length, length sent, variant and K
+	Channels   []reliability.Channel // distinct, and at least one
+	Candidates []Candidate           // distinct, and at least one
+	Complete   bool                  // complete distributions are wanted
+	MaxWeight  int                   // 0 if not given
+	Keep       int                   // 0 keeps all
+	Alpha      float64               // of the mixed metric
+	MaxCodes   uint64                // 0 if not given
+	Limits     budget.Limits
+}
+
+// CandidateKind says where a sweep's codes come from.
+type CandidateKind string
+
+// The kinds of candidate.
+const (
+	Exhaustive   CandidateKind = "exhaustive"   // every decreasing set
+	Front        CandidateKind = "front"        // the trade-off between distance and sc_bound
+	Reliable     CandidateKind = "reliable"     // the Count decreasing sets of least sc_bound
+	Construction CandidateKind = "construction" // one named construction
+)
+
+// Candidate is a source of codes. Candidates can be compared with ==.
+type Candidate struct {
+	Kind         CandidateKind
+	Count        int            // for Reliable
+	Construction construct.Name // for Construction
+}
+
+// ParseCandidate reads "exhaustive", "front", "reliable:M" or a construction's name.
+func ParseCandidate(text string) (Candidate, error) {
+	name, count, hasCount := strings.Cut(strings.ToLower(text), ":")
+	switch kind := CandidateKind(strings.TrimSpace(name)); {
+	case kind == Reliable:
+		if m, err := parseWhole(count, 1, math.MaxInt32); err == nil {
+			return Candidate{Kind: Reliable, Count: int(m)}, nil
+		}
+		return Candidate{}, mustBe(text, "reliable:M, where M is a whole number of codes from 1 to %d", math.MaxInt32)
+	case !hasCount && (kind == Exhaustive || kind == Front):
+		return Candidate{Kind: kind}, nil
+	}
+	if construction, err := construct.Parse(text); err == nil {
+		return Candidate{Kind: Construction, Construction: construction}, nil
+	}
+	forms := "exhaustive, front, reliable:M"
+	for _, construction := range construct.Names() {
+		forms += ", " + string(construction)
+	}
+	return Candidate{}, mustBe(text, "one of %s", forms)
+}
+
+// String writes the candidate as it is parsed.
+func (c Candidate) String() string {
+	switch c.Kind {
+	case Reliable:
+		return "reliable:" + strconv.Itoa(c.Count)
+	case Construction:
+		return string(c.Construction)
+	}
+	return string(c.Kind)
+}
+
+var sweepKeys = []string{
+	"n", "k", "rates", "shorten", "puncture", "pac", "crc", "channels", "candidates",
+	"spectrum", "max_weight", "keep", "alpha", "max_codes", "budget", "max_memory",
+}
+
+// sweepReader holds what the entries of one config share.
+type sweepReader struct {
+	channels []reliability.Channel
+	variants int
+	sizes    int
+}
+
+func (r *sweepReader) read(n *node) (Sweep, error) {
+	keys, err := n.mapping("a sweep", sweepKeys)
+	if err != nil {
+		return Sweep{}, err
+	}
+	s := Sweep{Place: n.place, Channels: r.channels, Candidates: []Candidate{{Kind: Exhaustive}}, Alpha: construct.DefaultAlpha}
+	if s.Sizes, err = r.readSizes(keys); err != nil {
+		return Sweep{}, err
+	}
+	if own := keys.get("channels"); own != nil {
+		if s.Channels, err = readChannels(own); err != nil {
+			return Sweep{}, err
+		}
+	}
+	if list := keys.get("candidates"); list != nil {
+		if s.Candidates, err = readDistinct(list, ParseCandidate); err != nil {
+			return Sweep{}, err
+		}
+	}
+	if err := firstError(
+		readScalar(keys.get("spectrum"), &s.Complete, parseSpectrum),
+		readScalar(keys.get("max_weight"), &s.MaxWeight, parseLength),
+		readScalar(keys.get("keep"), &s.Keep, parseKeep),
+		readScalar(keys.get("alpha"), &s.Alpha, parseAlpha),
+		readScalar(keys.get("max_codes"), &s.MaxCodes, parseMaxCodes),
+		readScalar(keys.get("budget"), &s.Limits.Steps, ParseSteps),
+		readScalar(keys.get("max_memory"), &s.Limits.Bytes, ParseBytes),
+	); err != nil {
+		return Sweep{}, err
+	}
+	if len(s.Channels) == 0 {
+		return Sweep{}, keys.missing("channels, here or at the top level", channelFlag, "a channel such as awgn:ebn0=3")
+	}
+	return s, nil
+}
+
+func readChannels(n *node) ([]reliability.Channel, error) {
+	channels, err := readDistinct(n, reliability.ParseChannel)
+	if len(channels) > maxChannels {
+		return nil, n.fail(fmt.Errorf("there are %d channels, and the limit is %d", len(channels), maxChannels))
+	}
+	return channels, err
+}
+
+func parseSpectrum(text string) (complete bool, err error) {
+	complete = strings.EqualFold(text, "complete")
+	if !complete && !strings.EqualFold(text, "low") {
+		return false, mustBe(text, "low or complete")
+	}
+	return complete, nil
+}
+
+func parseKeep(text string) (int, error) {
+	if strings.EqualFold(text, "all") {
+		return 0, nil
+	}
+	keep, err := parseWhole(text, 1, math.MaxInt32)
+	if err != nil {
+		return 0, fmt.Errorf("%w, or all", err)
+	}
+	return int(keep), nil
+}
+
+func parseAlpha(text string) (float64, error) {
+	alpha, ok := parseReal(text)
+	if !ok {
+		return 0, mustBe(text, "a finite number of at least 0%s", commaHint(text))
+	}
+	return alpha, nil
+}
+
+func parseMaxCodes(text string) (uint64, error) {
+	count, err := parseWhole(text, 1, 1e18)
+	return uint64(count), err
+}
