@@ -15,6 +15,9 @@ import (
 	"syscall"
 )
 
+// nobody is the customary id of the user, and the group, with no rights.
+const nobody = 65534
+
 // account is a user of the operating system.
 type account struct{ uid, gid int }
 
@@ -57,7 +60,6 @@ func (h home) serverAccount() (account, error) {
 			}
 		}
 	}
-	const nobody = 65534
 	return account{nobody, nobody}, nil
 }
 

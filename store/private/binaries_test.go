@@ -1,0 +1,99 @@
+//go:build linux || darwin
+
+package private
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestUnusableDataIsLeftAlone(t *testing.T) {
+	for version, want := range map[string]string{
+		"99\n":  "needs PostgreSQL 99",
+		"9.6\n": `"9.6"`,
+		"":      "left as it is",
+	} {
+		folder := newFolder(t, "home")
+		data := filepath.Join(folder, dataDir)
+		check(t, os.MkdirAll(data, 0o700))
+		check(t, os.WriteFile(filepath.Join(data, "PG_VERSION"), []byte(version), 0o600))
+		if os.Geteuid() == 0 {
+			check(t, os.Chown(data, nobody, nobody))
+		}
+		_, err := Open(t.Context(), folder)
+		wantError(t, err, want)
+		if len(must(os.ReadDir(data))) != 1 || string(must(os.ReadFile(filepath.Join(data, "PG_VERSION")))) != version {
+			t.Errorf("the data folder of version %q changed", version)
+		}
+	}
+}
+
+func TestNamedBinariesAreTheOnlyChoice(t *testing.T) {
+	t.Setenv(BinEnv, t.TempDir())
+	_, err := Open(t.Context(), newFolder(t, "home"))
+	wantError(t, err, BinEnv, "install postgresql", "--database-url")
+}
+
+// mockMirror hides the installed binaries, and serves the same reply for every download.
+func mockMirror(t *testing.T, status int) (asked <-chan string) {
+	t.Helper()
+	paths := make(chan string, 10)
+	mirror := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		paths <- r.URL.Path
+		http.Error(w, "not a release", status)
+	}))
+	t.Cleanup(mirror.Close)
+	t.Setenv(MirrorEnv, mirror.URL)
+	t.Setenv(BinEnv, "")
+	t.Setenv("PATH", "")
+	patterns := installPatterns
+	installPatterns = nil
+	t.Cleanup(func() { installPatterns = patterns })
+	return paths
+}
+
+func TestFailedDownloadSaysHowToInstall(t *testing.T) {
+	for status, want := range map[int]string{http.StatusNotFound: "404", http.StatusOK: "SHA-256 mismatch"} {
+		asked := mockMirror(t, status)
+		_, err := Open(t.Context(), newFolder(t, "home"))
+		wantError(t, err, want, "install postgresql", "--database-url")
+		if len(asked) != 1 {
+			t.Errorf("the mirror got %d requests, want 1", len(asked))
+		}
+	}
+}
+
+// No mock can match a pinned checksum, so this test lays out what a download leaves behind.
+func TestDownloadedReleaseIsUsedAgain(t *testing.T) {
+	module := must(exec.Command("go", "list", "-m", "-f", "{{.Dir}}", "github.com/fergusstrange/embedded-postgres/v2").Output())
+	manifest := must(os.ReadFile(filepath.Join(strings.TrimSpace(string(module)), "internal", "binaries", "manifest.json")))
+	var pins map[string]struct{ SHA256 string }
+	check(t, json.Unmarshal(manifest, &pins))
+
+	asked := mockMirror(t, http.StatusNotFound)
+	h, self := must(createHome(t.TempDir())), account{os.Geteuid(), os.Getegid()}
+	_, err := h.findBinaries(t.Context(), 16, self)
+	wantError(t, err, "404")
+	asset := path.Base(<-asked)
+	release, digest := strings.TrimSuffix(asset, ".tar.gz"), pins[asset].SHA256
+	entry := h.path(binariesDir, release+"-"+digest[:16])
+	want := filepath.Join(entry, release, "bin")
+	check(t, os.MkdirAll(want, 0o755))
+	check(t, os.WriteFile(filepath.Join(entry, ".complete"), []byte(digest), 0o600))
+	for _, program := range []string{"postgres", "initdb"} {
+		script := fmt.Sprintf("#!/bin/sh\necho '%s (PostgreSQL) 16.1'\n", program)
+		check(t, os.WriteFile(filepath.Join(want, program), []byte(script), 0o755))
+	}
+
+	if got, err := h.findBinaries(t.Context(), 16, self); got != want || err != nil || len(asked) > 0 {
+		t.Errorf("findBinaries = %s, %v after %d requests; want %s after none", got, err, len(asked), want)
+	}
+}
