@@ -1,0 +1,59 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/polarsweep/polarsweep/engine/budget"
+	"github.com/polarsweep/polarsweep/engine/monomial"
+	"github.com/polarsweep/polarsweep/engine/reliability"
+)
+
+// Front returns the Pareto front of LnBound against (w_min descending, a_wmin
+// ascending) over the decreasing sets of k rows that contain the required rows.
+// It runs from best distance to best sc_bound, with one set for each point, and is
+// empty only where more than k rows are required.
+//
+// The required rows must be decreasing, and the table must have no patterns. Past
+// the limits, Front returns a *budget.ExceededError.
+func Front(ctx context.Context, table *reliability.Table, k int, required monomial.Set, limits budget.Limits) ([]monomial.Set, error) {
+	required, err := checkRequest(table, k, required)
+	if err != nil || required.Len() > k {
+		return nil, err
+	}
+	if table.HasPatterns() {
+		return nil, errors.New("the front is exact only for reliabilities without shortening or puncturing")
+	}
+	meter := &meter{ctx: ctx, work: fmt.Sprintf("the front of (%d,%d)", required.N(), k), limits: limits.OrDefault()}
+	sack := newKnapsack(table, k, required, meter)
+	scorer := table.NewScorer()
+
+	// No set beats the most reliable, so greater degrees add only light words.
+	mostReliable := required.Clone()
+	for _, item := range sack.items[:sack.need] {
+		mostReliable.Add(item.row)
+	}
+	var front []monomial.Set
+	best := math.Inf(1)
+	for degree := max(0, required.Degree()); degree <= mostReliable.Degree(); degree++ {
+		if err := sack.solve(degree); err != nil {
+			return nil, err
+		}
+		for _, point := range sack.points {
+			if point.words == (uint128{}) && front != nil {
+				continue // it stands for the lower degrees
+			}
+			if err := meter.charge(stepsPerRow*required.N(), int64(len(front)+1)*setBytes(table.M())); err != nil {
+				return nil, err
+			}
+			// Different leading bits can round to one logarithm.
+			set := sack.unpack(point)
+			if score := scorer.LnBound(set); score < best {
+				front, best = append(front, set), score
+			}
+		}
+	}
+	return front, nil
+}
