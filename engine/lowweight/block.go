@@ -1,0 +1,87 @@
+package lowweight
+
+// block is a node of the successive-cancellation tree: size rows from first on,
+// and the word of that length which they encode. A block's word is (a+b, b) for
+// the words a and b of its left and right half.
+//
+// A path of the search enters a block once, so each has buffers of its own and
+// backtracking has nothing to restore.
+type block struct {
+	first, size         int
+	parent, left, right *block
+	isLast              bool // it ends at row N−1
+	hasData, hasCRC     bool
+	checks              int // the number of checked rows
+
+	// Set on entry. With the later rows free, the lightest word has hard in this
+	// block, and departing from hard at position p adds cost[p] to its weight.
+	hard vector
+	cost []int32
+	// Set on leaving.
+	word vector
+
+	// Set on splitting: what the right half's costs are where the left half's word
+	// keeps to its hard one, with their zeros and their least other value.
+	sums     []int32
+	sumZeros []int32
+	leastSum int32
+
+	columns columns
+	kernel  []move
+}
+
+// blockBytes is about what a block takes besides its buffers.
+const blockBytes = 400
+
+func (s *search) newBlock(parent *block, first, size int) *block {
+	s.meter.hold(blockBytes + 9*size)
+	s.meter.spend(200 + 2*size)
+	words := wordsFor(size)
+	vectors, costs := make(vector, 2*words), make([]int32, size+size/2)
+	b := &block{
+		first: first, size: size, parent: parent, isLast: first+size == len(s.checker.kinds),
+		hard: vectors[:words], word: vectors[words:], cost: costs[:size], sums: costs[size:],
+	}
+	for _, kind := range s.checker.kinds[first : first+size] {
+		b.hasData = b.hasData || kind == dataRow
+		b.hasCRC = b.hasCRC || kind == crcRow
+		if kind.isChecked() {
+			b.checks++
+		}
+	}
+	return b
+}
+
+// prepareLeft sets the left half's hard word and costs, and the sums.
+func (b *block) prepareLeft(unreachable int32) {
+	half := b.size / 2
+	b.hard.part(b.left.hard, 0, half)
+	b.hard.part(b.right.hard, half, half)
+	b.left.hard.add(b.right.hard)
+	low, high, mins, sums := b.cost[:half], b.cost[half:][:half], b.left.cost[:half], b.sums[:half]
+	b.sumZeros = b.sumZeros[:0]
+	least := unreachable
+	for p, l := range low {
+		mins[p] = min(l, high[p])
+		sum := min(l+high[p], unreachable)
+		sums[p] = sum
+		if sum == 0 {
+			b.sumZeros = append(b.sumZeros, int32(p))
+		} else {
+			least = min(least, sum)
+		}
+	}
+	b.leastSum = least
+}
+
+// join sets the block's word from those of its halves.
+func (b *block) join() {
+	left, right := b.left.word, b.right.word
+	if b.size <= 64 {
+		b.word[0] = left[0] ^ right[0] | right[0]<<(b.size/2)
+		return
+	}
+	for i, word := range right {
+		b.word[i], b.word[len(right)+i] = left[i]^word, word
+	}
+}

@@ -1,0 +1,249 @@
+package lowweight
+
+// The pruned search.
+//
+// Give each position a cost: 1 if it is sent, 0 if punctured, and more than any
+// weight if shortened. Min-sum successive cancellation of the all-zero word then
+// tells, for each prefix of u, the least weight of a word that starts with it
+// when the later rows are free. A depth-first search that drops a prefix once
+// this weight passes a bound meets every word up to the bound.
+//
+// Often a block is tight: no position of nonzero cost can depart from the hard
+// word within the bound. Its words are then the hard one plus any pattern on the
+// positions of zero cost, and the checks of its rows are linear in that pattern.
+// So a tight block is solved, not searched (solve.go), and the solutions of the
+// last block are counted without being visited.
+//
+// When the bound is the weight of a prefix's first row, every later block is
+// tight. That is the tree of Zunker, Geiselhart and ten Brink, "Enumeration of
+// Minimum Weight Codewords of Pre-Transformed Polar Codes by Tree Intersection",
+// taken a block at a time.
+
+import (
+	"math/bits"
+
+	"github.com/polarsweep/polarsweep/engine/spectrum"
+)
+
+type search struct {
+	checker *checker
+	meter   *meter
+	root    *block
+	// unreachable is more than any weight, and caps every cost.
+	unreachable int32
+	// through is the weight below which finding a word does not lower the bound.
+	through int32
+
+	bound int32
+	// No word that the pass dropped is lighter than leastDropped.
+	leastDropped int32
+	tally        tally
+
+	zeros  []int32 // the positions of zero cost in the block being entered
+	solver solver
+}
+
+// deepen searches with a rising bound, so that each finished pass proves something.
+func (j *job) deepen() error {
+	if j.isDone() {
+		return nil
+	}
+	s := newSearch(j)
+	stride, lastSteps := 1, int64(0)
+	for !j.isDone() {
+		before := j.meter.steps
+		bound := min(j.known.ExactThrough+stride, j.code.Length())
+		if len(j.known.Terms) > 0 {
+			bound = min(bound, j.through)
+		}
+		found := s.pass(bound)
+		if j.meter.err != nil {
+			return j.meter.err
+		}
+		j.known = found
+		// Each pass repeats the last, so the stride grows until the work about doubles.
+		steps := j.meter.steps - before
+		if 2*steps < 3*lastSteps {
+			stride = min(2*stride, j.code.Length())
+		} else if steps > 3*lastSteps {
+			stride = max(1, stride/2)
+		}
+		lastSteps = steps
+	}
+	return nil
+}
+
+func newSearch(j *job) *search {
+	c := j.code
+	s := &search{checker: newChecker(c), meter: j.meter, unreachable: int32(c.Length() + 1), through: int32(j.through)}
+	s.root = s.newBlock(nil, 0, c.N())
+	for p := c.Puncture.Count; p < c.N(); p++ {
+		s.root.cost[p] = 1
+	}
+	for p := range c.Shorten.Positions(c.Rows.M()).All() {
+		s.root.cost[p] = s.unreachable
+	}
+	return s
+}
+
+// pass counts the words up to a bound, or up to max(w_min, s.through) if that is
+// less. Its result means nothing if the meter has stopped.
+func (s *search) pass(bound int) spectrum.Spectrum {
+	s.bound, s.leastDropped, s.tally = int32(bound), s.unreachable, newTally(bound)
+	s.enter(s.root, 0, memory{})
+	through := int(s.leastDropped) - 1
+	if int(s.bound) < bound {
+		through = int(s.bound)
+	}
+	return spectrum.Spectrum{Terms: s.tally.terms(through), ExactThrough: through}
+}
+
+// fits reports whether a prefix of this weight is worth following.
+func (s *search) fits(weight int32) bool {
+	if weight > s.bound {
+		s.leastDropped = min(s.leastDropped, weight)
+		return false
+	}
+	return true
+}
+
+// record counts 2^log2 words.
+func (s *search) record(weight int32, log2 int) {
+	if weight > 0 {
+		s.tally.add(int(weight), log2)
+		s.bound = min(s.bound, max(weight, s.through))
+	}
+}
+
+// enter tries every word of a block whose hard word and costs are set. The weight
+// is the least that the prefix before the block allows.
+func (s *search) enter(b *block, weight int32, m memory) {
+	if !s.meter.spend(15 + b.size) {
+		return
+	}
+	switch {
+	case !b.hasData:
+		s.follow(b, weight, m)
+	case b.size == 1:
+		s.branch(b, weight, m)
+	default:
+		least := s.unreachable
+		s.zeros = s.zeros[:0]
+		for p, cost := range b.cost {
+			if cost == 0 {
+				s.zeros = append(s.zeros, int32(p))
+			} else {
+				least = min(least, cost)
+			}
+		}
+		if s.isTight(weight, least) {
+			s.solve(b, weight, m)
+		} else {
+			s.split(b, weight, m)
+		}
+	}
+}
+
+// isTight reports whether the block with s.zeros and the given least other cost
+// can be solved.
+func (s *search) isTight(weight, least int32) bool {
+	return len(s.zeros) <= maxUnknowns && !s.fits(weight+least)
+}
+
+// branch tries both bits at a data row.
+func (s *search) branch(b *block, weight int32, m memory) {
+	for departs := range uint64(2) {
+		if next := weight + int32(departs)*b.cost[0]; s.fits(next) {
+			b.word[0] = b.hard[0] ^ departs
+			_, after := s.checker.step(b.first, b.word[0], m)
+			s.leave(b, next, after)
+		}
+	}
+}
+
+// follow takes the only word of a block with no data rows.
+func (s *search) follow(b *block, weight int32, m memory) {
+	clear(b.word)
+	if m.pac != 0 || b.hasCRC {
+		s.meter.spend(3 * b.size)
+		for i := range b.size {
+			var u uint64
+			u, m = s.checker.step(b.first+i, 0, m)
+			b.word[i>>6] |= u << (i & 63)
+		}
+		b.word.transform()
+	}
+	for i, word := range b.word {
+		for departs := word ^ b.hard[i]; departs != 0; departs &= departs - 1 {
+			weight = min(weight+b.cost[i<<6+bits.TrailingZeros64(departs)], s.unreachable)
+		}
+	}
+	if s.fits(weight) {
+		s.leave(b, weight, m)
+	}
+}
+
+func (s *search) split(b *block, weight int32, m memory) {
+	if b.left == nil {
+		half := b.size / 2
+		b.left, b.right = s.newBlock(b, b.first, half), s.newBlock(b, b.first+half, half)
+	}
+	s.meter.spend(15 + b.size)
+	b.prepareLeft(s.unreachable)
+	s.enter(b.left, weight, m)
+}
+
+// leave goes on from a block whose word is set.
+func (s *search) leave(b *block, weight int32, m memory) {
+	if b.isLast {
+		s.record(weight, 0)
+		return
+	}
+	for b == b.parent.right {
+		b = b.parent
+		b.join()
+	}
+	s.enterRight(b.parent, weight, m)
+}
+
+// enterRight enters the right half of b. Its costs differ from b.sums only where
+// the left half departs from its hard word, so a tight half is found from those
+// few positions.
+func (s *search) enterRight(b *block, weight int32, m memory) {
+	left, right, half := b.left, b.right, b.size/2
+	low, high := b.cost[:half], b.cost[half:]
+	b.hard.part(right.hard, half, half)
+	zeros, least, departures := append(s.zeros[:0], b.sumZeros...), b.leastSum, 0
+	for i, word := range left.word {
+		departs := word ^ left.hard[i]
+		departures += bits.OnesCount64(departs)
+		for ; departs != 0; departs &= departs - 1 {
+			p := i<<6 + bits.TrailingZeros64(departs)
+			switch excess := low[p] - high[p]; {
+			case excess > 0:
+				right.hard.flip(p)
+				least = min(least, excess)
+			case excess < 0:
+				least = min(least, -excess)
+			case low[p] != 0:
+				zeros = append(zeros, int32(p))
+			}
+		}
+	}
+	s.zeros = zeros
+	if !s.meter.spend(20 + 3*len(left.word) + 2*departures + len(b.sumZeros)) {
+		return
+	}
+	if half > 1 && s.isTight(weight, least) {
+		s.solve(right, weight, m)
+		return
+	}
+	copy(right.cost, b.sums)
+	for i, word := range left.word {
+		for departs := word ^ left.hard[i]; departs != 0; departs &= departs - 1 {
+			p := i<<6 + bits.TrailingZeros64(departs)
+			right.cost[p] = max(low[p]-high[p], high[p]-low[p])
+		}
+	}
+	s.enter(right, weight, m)
+}
