@@ -1,0 +1,129 @@
+package codefile
+
+import (
+	"fmt"
+	"math/bits"
+	"strings"
+
+	"github.com/polarsweep/polarsweep/engine/monomial"
+)
+
+// changes lists the ways to depart from a reading's conventions, the smallest first.
+var changes = []conventions{
+	{flipped: true}, {bitReversed: true}, {oneBased: true},
+	{flipped: true, bitReversed: true}, {flipped: true, oneBased: true}, {bitReversed: true, oneBased: true},
+	{flipped: true, bitReversed: true, oneBased: true},
+}
+
+// closerFactor is how many times nearer to decreasing another convention must bring
+// a set to be suggested. Real designs, such as 5G's, miss it by a few rows.
+const closerFactor = 8
+
+// defect counts the rows that a set lacks to be decreasing, shortened ones aside.
+func defect(rows, shortened monomial.Set) int {
+	kept := rows.Without(shortened)
+	if kept.Len() == 0 {
+		return rows.N() // no code, and so no suggestion
+	}
+	return kept.Closure().Without(shortened).Len() - kept.Len()
+}
+
+// advise warns where other conventions would make far more sense of the input.
+func (r reading) advise(rows monomial.Set) []string {
+	var warnings []string
+	shortened := r.opts.Variant.Shorten.Positions(r.m)
+	own := defect(rows, shortened)
+	best, least := conventions{}, own/closerFactor+1
+	for _, change := range changes {
+		if own == 0 || change.oneBased && (r.shape == maskShape || r.oneBased) {
+			continue
+		}
+		other, err := r.rows(conventions{
+			flipped:     r.conventions.flipped != change.flipped,
+			bitReversed: r.conventions.bitReversed != change.bitReversed,
+			oneBased:    r.conventions.oneBased != change.oneBased,
+		})
+		if err != nil {
+			continue
+		}
+		if d := defect(other, shortened); d < least {
+			best, least = change, d
+		}
+	}
+	switch {
+	case best != conventions{}:
+		warnings = append(warnings, r.suggest(best, least == 0))
+	case own > 0 && favoursLightRows(rows, shortened):
+		warnings = append(warnings, fmt.Sprintf("%s: the information rows are lighter on average than the frozen ones; to reverse it, %s", r.flipSymptom(), r.flipRemedy()))
+	}
+	if r.shape == orderShape && !best.flipped {
+		if ranked, err := r.ranked(r.conventions); err == nil && int(ranked[0]) != rows.N()-1 {
+			warnings = append(warnings, fmt.Sprintf("the order ranks row %d best, though no row is more reliable than row %d", ranked[0], rows.N()-1))
+		}
+	}
+	return warnings
+}
+
+// favoursLightRows compares the mean number of ones in the rows' indices with that
+// of the frozen rows. Bit reversal changes neither.
+func favoursLightRows(rows, shortened monomial.Set) bool {
+	kept, frozen := rows.Without(shortened), rows.Complement().Without(shortened)
+	ones := func(set monomial.Set) (sum int64) {
+		for row := range set.All() {
+			sum += int64(bits.OnesCount(uint(row)))
+		}
+		return sum
+	}
+	return ones(kept)*int64(frozen.Len()) < ones(frozen)*int64(kept.Len())
+}
+
+func (r reading) suggest(change conventions, decreasing bool) string {
+	var symptom string
+	var readings, remedies []string
+	if change.flipped {
+		symptom = r.flipSymptom() + ": "
+		other := choose(r.conventions.flipped, "read as information", "read as frozen")
+		readings = append(readings, choose(r.shape == orderShape, "read from the other end", other))
+		remedies = append(remedies, r.flipRemedy())
+	}
+	if change.bitReversed {
+		readings = append(readings, choose(r.conventions.bitReversed, "in natural order", "bit-reversed"))
+		remedies = append(remedies, choose(r.conventions.bitReversed, "drop", "add")+" --bit-reversed")
+	}
+	if change.oneBased {
+		readings = append(readings, choose(r.conventions.oneBased, "0-based", "1-based"))
+		remedies = append(remedies, choose(r.conventions.oneBased, "drop", "add")+" --one-based")
+	}
+	return fmt.Sprintf("%sthe set is not decreasing, but would %s if %s; if that is meant, %s",
+		symptom, choose(decreasing, "be", "nearly be"), strings.Join(readings, " and "), strings.Join(remedies, " and "))
+}
+
+func (r reading) flipSymptom() string {
+	return choose(r.shape == orderShape, "the direction of the order looks wrong", "the polarity looks wrong")
+}
+
+func (r reading) flipRemedy() string {
+	switch {
+	case r.flipAdvice != "":
+		return r.flipAdvice
+	case r.shape == orderShape:
+		return "use --order " + choose(r.conventions.flipped, BestFirst, WorstFirst)
+	}
+	return "use --mask " + choose(r.conventions.flipped, Info, Frozen)
+}
+
+// idleFlags warns of each flag that does not apply to the shape, or overrides the input.
+func (r reading) idleFlags() (warnings []string) {
+	switch {
+	case r.opts.Mask != "" && r.shape == orderShape:
+		warnings = append(warnings, "--mask has no effect on an order")
+	case r.opts.Order != "" && r.shape != orderShape:
+		warnings = append(warnings, "--order has no effect on a mask or a list of rows")
+	case r.opts.Mask != "" && r.named != "" && r.opts.Mask != r.named:
+		warnings = append(warnings, fmt.Sprintf("--mask %s overrides the file, which names these rows %s", r.opts.Mask, r.named))
+	}
+	if r.opts.OneBased && r.shape == maskShape {
+		warnings = append(warnings, "--one-based has no effect on a mask")
+	}
+	return warnings
+}

@@ -1,0 +1,215 @@
+package codefile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/polarsweep/polarsweep/engine/code"
+	"github.com/polarsweep/polarsweep/engine/monomial"
+)
+
+const (
+	maxTotalRows = 1 << 30 // N, summed over the codes of one file
+	maxLabels    = 1000    // of one code
+	maxWarnings  = 10
+)
+
+// collector gathers the distinct codes of a file's records.
+type collector struct {
+	opts     Options
+	oneBased bool // the file says so
+
+	codes     []Entry
+	index     map[codeKey]int
+	previous  record // an export repeats a code on neighbouring rows
+	current   int    // the index of its code
+	records   int
+	totalRows int
+	reading   string // of the first record
+	warnings  []string
+	repaired  int // hex masks that a spreadsheet had damaged
+}
+
+type codeKey struct {
+	m       int
+	mask    string
+	variant code.Variant
+}
+
+func (c *collector) add(rec *record, line int) error {
+	if c.records++; c.records == 1 || rec.values != c.previous.values || rec.names != c.previous.names {
+		entry, err := c.define(rec, line)
+		if err != nil {
+			return atLine(line, err)
+		}
+		if c.totalRows += entry.Rows.N(); c.totalRows > maxTotalRows {
+			return atLine(line, fmt.Errorf("the codes' lengths add up past the limit of %d: split the file", maxTotalRows))
+		}
+		if c.index == nil {
+			c.index = map[codeKey]int{}
+		}
+		key := codeKey{entry.Rows.M(), string(entry.Rows.AppendMask(nil)), entry.Variant}
+		at, seen := c.index[key]
+		if !seen {
+			at, c.index[key], c.codes = len(c.codes), len(c.codes), append(c.codes, entry)
+		}
+		c.previous, c.current = *rec, at
+	}
+	labels := &c.codes[c.current].Labels
+	for _, label := range rec.labels {
+		if strings.ContainsFunc(label, unicode.IsControl) || len(*labels) >= maxLabels {
+			return atLine(line, fmt.Errorf("the label %.40q must hold no control character, and a code has at most %d labels", label, maxLabels))
+		}
+		if label != "" && !slices.Contains(*labels, label) {
+			*labels = append(*labels, strings.Clone(label))
+		}
+	}
+	return nil
+}
+
+func (c *collector) warn(line int, warnings ...string) {
+	for _, warning := range warnings {
+		if line > 0 && c.records > 1 {
+			warning = fmt.Sprintf("line %d: %s", line, warning)
+		}
+		if len(c.warnings) < maxWarnings {
+			c.warnings = append(c.warnings, warning)
+		} else if len(c.warnings) == maxWarnings {
+			c.warnings = append(c.warnings, "further warnings are left out")
+		}
+	}
+}
+
+// define returns a record's code, on which all of its fields must agree.
+func (c *collector) define(rec *record, line int) (Entry, error) {
+	if o := c.opts; rec.isExport() && (o.BitReversed || o.OneBased || c.oneBased || o.Mask == Frozen) {
+		return Entry{}, errors.New("a file with generators is 0-based, in natural order and marks information rows: --bit-reversed, --one-based and --mask frozen do not apply")
+	}
+	stated, err := rec.options(c.opts)
+	if err != nil {
+		return Entry{}, err
+	}
+	// The file's k belongs to its own variant, and -k to the code with the flags' added.
+	opts := stated
+	opts.K = 0
+	if opts, err = opts.merged(c.opts); err != nil {
+		return Entry{}, err
+	}
+	rows, from, err := c.agreedRows(rec, line, stated)
+	if err != nil {
+		return Entry{}, err
+	}
+	if k := rows.Len() - stated.Variant.CRC.Bits(); stated.K != 0 && k != stated.K {
+		return Entry{}, fmt.Errorf("%s is %d, but %s gives K = %d (%s)", rec.names[fieldK], stated.K, from, k, stated.Variant)
+	}
+	defined, err := code.New(rows, opts.Variant)
+	if err != nil {
+		return Entry{}, err
+	}
+	if opts.K != 0 && defined.K() != opts.K {
+		return Entry{}, fmt.Errorf("-k is %d, but the code has K = %d", opts.K, defined.K())
+	}
+	return Entry{Rows: defined.Rows, Variant: defined.Variant}, nil
+}
+
+// agreedRows returns the unshortened rows, and the name of the field that gave them.
+func (c *collector) agreedRows(rec *record, line int, stated Options) (rows monomial.Set, from string, err error) {
+	for f := fieldRows; f <= fieldHex; f++ {
+		text, name := rec.values[f], rec.names[f]
+		if text == "" || f != fieldFrozen && strings.TrimFunc(text, isSeparator) == "" {
+			continue
+		}
+		if f == fieldHex && from != "" && rec.isExport() {
+			if hex := rows.Hex(); text == hex {
+				continue
+			} else if isDamagedForm(text, hex) {
+				c.repaired++
+				continue
+			}
+		}
+		other, r, err := c.fieldRows(f, text, stated)
+		if err != nil {
+			return rows, "", fmt.Errorf("%s: %w", name, err)
+		}
+		if from == "" {
+			c.explain(rec, line, name, r, other)
+		}
+		other = other.Without(stated.Variant.Shorten.Positions(other.M()))
+		if from == "" {
+			rows, from, stated.N = other, name, other.N()
+		} else if !other.Equal(rows) {
+			differing := other.Without(rows).Union(rows.Without(other)).Rows()
+			return rows, "", fmt.Errorf("%s and %s must describe one code, but disagree on %s, first on row %d", from, name, plural(len(differing), "row"), differing[0])
+		}
+	}
+	if from == "" {
+		return rows, "", errors.New("no code is defined: it needs hex, generators, rows, info or frozen")
+	}
+	return rows, from, nil
+}
+
+func (c *collector) fieldRows(f field, text string, opts Options) (rows monomial.Set, r reading, err error) {
+	var s sequence
+	if f == fieldHex {
+		s, err = parseStoredHex(text, opts.N)
+	} else {
+		s, err = parseSequence(text, 0)
+	}
+	if err != nil {
+		return rows, r, err
+	}
+	s.named, s.oneBased = cmp.Or(polarityOf(f), Info), c.oneBased
+	if f == fieldGenerators {
+		if s.shape = listShape; opts.N == 0 {
+			return rows, r, errors.New("they do not show the length N: add n to the file, or give -n")
+		}
+	}
+	if r, err = s.settle(opts); err != nil {
+		return rows, r, err
+	}
+	if rows, err = r.rows(r.conventions); err == nil && f == fieldGenerators {
+		rows = rows.Closure()
+	}
+	return rows, r, err
+}
+
+// explain notes how the field that defines a record's code was read.
+func (c *collector) explain(rec *record, line int, name string, r reading, rows monomial.Set) {
+	if rec.isExport() {
+		c.reading = cmp.Or(c.reading, "polarsweep's own conventions (0-based information rows in natural order); counts and scores are not read")
+		return
+	}
+	if c.records == 1 {
+		c.reading = fmt.Sprintf("%s is %s", name, r.describe())
+		if !r.opts.Variant.IsPlain() {
+			c.reading += "; " + r.opts.Variant.String()
+		}
+		c.warn(line, r.idleFlags()...)
+	}
+	if len(c.warnings) <= maxWarnings {
+		r.opts.Variant.Shorten = cmp.Or(r.opts.Variant.Shorten, c.opts.Variant.Shorten)
+		if r.opts.Variant.Check(r.m) == nil {
+			c.warn(line, r.advise(rows)...)
+		}
+	}
+}
+
+func (c *collector) result(format string) (Result, error) {
+	if len(c.codes) == 0 {
+		return Result{}, fmt.Errorf("it is %s that holds no code", format)
+	}
+	if c.records > 1 {
+		format += fmt.Sprintf(" of %s in %d records", plural(len(c.codes), "code"), c.records)
+		if !c.previous.isExport() {
+			c.reading = "in the first, " + c.reading
+		}
+	}
+	if c.repaired > 0 {
+		c.warnings = append(c.warnings, fmt.Sprintf("a spreadsheet has turned hex into a number for %s; the rows come from the other columns", plural(c.repaired, "code")))
+	}
+	return Result{Reading: format + ": " + c.reading, Warnings: c.warnings, Codes: c.codes}, nil
+}

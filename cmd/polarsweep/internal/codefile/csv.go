@@ -1,0 +1,113 @@
+package codefile
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/polarsweep/polarsweep/cmd/polarsweep/internal/table"
+)
+
+// header is the line that names a table's columns.
+type header struct {
+	offset, line int
+	separator    rune
+	names        []string
+}
+
+func newCSVReader(text []byte, separator rune) *csv.Reader {
+	r := csv.NewReader(bytes.NewReader(text))
+	r.Comma, r.FieldsPerRecord, r.ReuseRecord = separator, -1, true
+	r.TrimLeadingSpace = separator != '\t'
+	return r
+}
+
+// findHeader looks below any title for the columns of a table with a code on each row.
+func findHeader(text []byte) (header, bool) {
+	const maxTitleLines, maxHeaderBytes = 50, 1 << 20
+	h := header{line: 1}
+	for line := range bytes.Lines(text) {
+		if h.line > maxTitleLines || len(line) > maxHeaderBytes {
+			break
+		}
+		for _, h.separator = range ",;\t|" {
+			if h.names, _ = newCSVReader(line, h.separator).Read(); namesDefinition(h.names) {
+				return h, true
+			}
+		}
+		h.offset, h.line = h.offset+len(line), h.line+1
+	}
+	return header{}, false
+}
+
+func namesDefinition(names []string) bool {
+	var has [fieldCount]bool
+	for _, name := range names {
+		has[fieldOf(name)] = true
+	}
+	return has[fieldHex] || has[fieldGenerators] || has[fieldN] && (has[fieldRows] || has[fieldFrozen])
+}
+
+func readTable(text []byte, h header, opts Options) (Result, error) {
+	var blank record
+	var columns [fieldCount]int
+	for i, name := range h.names {
+		name = strings.TrimSpace(name)
+		if _, err := blank.set(name, ""); err != nil {
+			return Result{}, atLine(h.line, fmt.Errorf("the column %w", err))
+		}
+		if f := fieldOf(name); blank.names[f] == name {
+			columns[f] = i
+		}
+	}
+	codes := collector{opts: opts}
+	r := newCSVReader(text[h.offset:], h.separator)
+	for {
+		cells, err := r.Read()
+		if errors.Is(err, io.EOF) {
+			return codes.result("a table")
+		} else if syntax, ok := errors.AsType[*csv.ParseError](err); ok {
+			return Result{}, atLine(h.line+syntax.StartLine-1, fmt.Errorf("the row is not valid CSV: %w", syntax.Err))
+		} else if err != nil {
+			return Result{}, err
+		}
+		line, _ := r.FieldPos(0)
+		line += h.line - 1
+		filled := len(cells)
+		for filled > 0 && strings.TrimSpace(cells[filled-1]) == "" {
+			filled--
+		}
+		if filled == 0 || slices.Equal(cells, h.names) { // joined exports repeat the header
+			continue
+		}
+		rec := blank
+		if filled > len(h.names) || !rec.fill(cells, columns) {
+			return Result{}, atLine(line, fmt.Errorf("the row has %s, but the header has %d", plural(len(cells), "cell"), len(h.names)))
+		}
+		if err := codes.add(&rec, line); err != nil {
+			return Result{}, err
+		}
+	}
+}
+
+// fill takes the record's fields from a row, and reports whether it has them all.
+func (r *record) fill(cells []string, columns [fieldCount]int) bool {
+	for f := fieldN; f < fieldCount; f++ {
+		switch {
+		case r.names[f] == "":
+		case columns[f] >= len(cells):
+			return f == fieldLabels // some programs leave out empty cells at the end
+		case f == fieldLabels:
+			r.labels = strings.Fields(table.Unguard(cells[columns[f]]))
+		case f == fieldHex: // an apostrophe is how users keep it text
+			r.values[f] = cleanValue(strings.TrimPrefix(cells[columns[f]], "'"))
+		default:
+			r.values[f] = cleanValue(cells[columns[f]])
+		}
+	}
+	return true
+}

@@ -1,0 +1,99 @@
+package codefile
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"codeberg.org/sbinet/npyio/npy"
+)
+
+const npyMagic = "\x93NUMPY"
+
+// npyTypes holds the only element types that reach the library's decoder, so
+// that nothing is ever unpickled.
+var npyTypes = map[string]struct {
+	bytes int
+	read  func(*npy.Reader) ([]float64, error)
+}{
+	"b1": {1, readBools},
+	"i1": {1, readNumbers[int8]}, "i2": {2, readNumbers[int16]}, "i4": {4, readNumbers[int32]}, "i8": {8, readNumbers[int64]},
+	"u1": {1, readNumbers[uint8]}, "u2": {2, readNumbers[uint16]}, "u4": {4, readNumbers[uint32]}, "u8": {8, readNumbers[uint64]},
+	"f4": {4, readNumbers[float32]}, "f8": {8, readNumbers[float64]},
+}
+
+func readNumbers[T int8 | int16 | int32 | int64 | uint8 | uint16 | uint32 | uint64 | float32 | float64](r *npy.Reader) ([]float64, error) {
+	var elements []T
+	err := r.Read(&elements)
+	numbers := make([]float64, len(elements))
+	for i, element := range elements {
+		numbers[i] = float64(element)
+	}
+	return numbers, err
+}
+
+func readBools(r *npy.Reader) ([]float64, error) {
+	var elements []bool
+	err := r.Read(&elements)
+	numbers := make([]float64, len(elements))
+	for i, element := range elements {
+		if element {
+			numbers[i] = 1
+		}
+	}
+	return numbers, err
+}
+
+func readNumPy(data []byte, opts Options) (Result, error) {
+	numbers, err := decodeNumPy(data)
+	if err != nil {
+		return Result{}, err
+	}
+	s := sequence{values: make([]int, len(numbers))}
+	for i, number := range numbers {
+		if number != math.Trunc(number) || number < 0 || number > maxLength {
+			return Result{}, fmt.Errorf("element %d of the array is %v, but must be a whole number from 0 to %d", i, number, maxLength)
+		}
+		s.values[i] = int(number)
+	}
+	return s.result("a NumPy array", opts)
+}
+
+var errNumPyHeader = errors.New("the header of the NumPy file is damaged or cut short")
+
+func decodeNumPy(data []byte) (numbers []float64, err error) {
+	// The library trusts the header: it allocates the stated length, and slices unchecked.
+	defer func() {
+		if recover() != nil {
+			numbers, err = nil, errNumPyHeader
+		}
+	}()
+	if len(data) < 12 || data[6] > 1 && binary.LittleEndian.Uint32(data[8:]) > math.MaxUint16 {
+		return nil, errNumPyHeader
+	}
+	rest := bytes.NewReader(data)
+	r, err := npy.NewReader(rest)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %.100q", errNumPyHeader, err.Error())
+	}
+	descr := r.Header.Descr
+	dtype := strings.Trim(descr.Type, `'`)
+	element, ok := npyTypes[dtype[1:]]
+	if !ok || !strings.Contains("<>|=", dtype[:1]) {
+		return nil, fmt.Errorf("the array's dtype is %.40q, but must be bool, an integer, float32 or float64; pickled objects are never read", dtype)
+	}
+	count := 1
+	for _, size := range descr.Shape {
+		if size < 0 || size > maxLength || size != 1 && count != 1 {
+			return nil, fmt.Errorf("the array's shape is %.60s, but must be one row or column of at most %d values", fmt.Sprint(descr.Shape), maxLength)
+		}
+		count *= size
+	}
+	if rest.Len() != count*element.bytes {
+		return nil, fmt.Errorf("the array has %d bytes of data, but its %d values of dtype %s take %d", rest.Len(), count, dtype, count*element.bytes)
+	}
+	return element.read(r)
+}

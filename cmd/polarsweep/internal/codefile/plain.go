@@ -1,0 +1,164 @@
+package codefile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	commentPattern = regexp.MustCompile(`(?m)(#|%|//).*$`)
+	oneBasedWords  = regexp.MustCompile(`(?i)\b(1|one)[- ](based|indexed)\b`)
+	zeroBasedWords = regexp.MustCompile(`(?i)\b(0|zero)[- ](based|indexed)\b`)
+	wordFirst      = regexp.MustCompile(`^[\s"',;]*[\p{L}_]`)
+	truthFirst     = regexp.MustCompile(`(?i)^[\s"',;]*(true|false)\b`)
+	endsInNumbers  = regexp.MustCompile(`(?:^|[\s:=\[,;])\d+[\s,;]+\d+[\s,;]+\d+[\s,;\]]*$`)
+	arrayCall      = regexp.MustCompile(`(?i)\b(?:\w+\.)?(?:array|tensor|logical|u?int\d+)\(|,\s*dtype\s*=\s*[\w.]+`)
+	hexDigits      = regexp.MustCompile(`(?i)^(0x)?[0-9a-f]+( [0-9a-f]+)*$`)
+)
+
+// splitComments blanks the comments of a text, which keeps its line numbers.
+func splitComments(text string) (body, comments string) {
+	var found strings.Builder
+	body = commentPattern.ReplaceAllStringFunc(text, func(comment string) string {
+		found.WriteString(comment + "\n")
+		return ""
+	})
+	return body, found.String()
+}
+
+func statesOneBased(prose string) bool {
+	return oneBasedWords.MatchString(prose) && !zeroBasedWords.MatchString(prose)
+}
+
+// readPlain reads a script of assignments, or bare numbers below any title.
+func readPlain(text, comments string, opts Options) (Result, error) {
+	text = arrayCall.ReplaceAllString(text, " ")
+	if listAssignment.MatchString(text) {
+		return readScript(text, statesOneBased(comments), opts)
+	}
+	titles, body, line, err := cutTitles(text)
+	if err != nil {
+		return Result{}, err
+	}
+	format, s, err := parseBody(body, line, opts)
+	if err != nil {
+		return Result{}, err
+	}
+	var header []string
+	if len(titles) > 0 {
+		header = strings.FieldsFunc(strings.ToLower(titles[len(titles)-1]), func(r rune) bool { return isSeparator(r) || r == ':' })
+	}
+	if s.isTwoColumns() {
+		if format, s, err = s.fromColumns(header); err != nil {
+			return Result{}, err
+		}
+	} else if len(header) <= 2 {
+		s.named = polarityOf(fieldNames[strings.Join(header, "_")])
+	}
+	if len(titles) > 0 {
+		format += fmt.Sprintf(" below %s of title (%.40q)", plural(len(titles), "line"), titles[len(titles)-1])
+	}
+	s.oneBased = statesOneBased(comments + strings.Join(titles, "\n"))
+	return s.bareResult(format, opts)
+}
+
+// bareResult reads numbers that no format vouches for.
+func (s sequence) bareResult(format string, opts Options) (Result, error) {
+	if len(s.values) == 0 {
+		return Result{}, errors.New("it holds no numbers, but must be a mask, a list of rows, an order or an export")
+	}
+	isMatrix := len(s.widths) > 1 && s.widths[0] > 1 && s.widths[0] == s.widths[1]
+	if isMatrix && opts.N != len(s.values) && s.findShape(opts) == maskShape {
+		return Result{}, fmt.Errorf("it holds %d rows of 0 and 1, and a matrix is not read; if they are one mask, give -n %d", len(s.widths), len(s.values))
+	}
+	return s.result(format, opts)
+}
+
+// cutTitles takes off the leading lines that start with a word, and returns the
+// rest with the number of its first line.
+func cutTitles(text string) (titles []string, body string, line int, err error) {
+	for body, line = text, 1; body != ""; line++ {
+		first, rest, _ := strings.Cut(body, "\n")
+		content := strings.TrimFunc(first, isSeparator)
+		isLastHex := hexDigits.MatchString(content) && strings.TrimFunc(rest, isSeparator) == ""
+		switch {
+		case content == "" && !strings.ContainsAny(first, "[{"):
+		case !wordFirst.MatchString(first) || truthFirst.MatchString(first) || isLastHex:
+			return titles, body, line, nil
+		case endsInNumbers.MatchString(first):
+			return nil, "", 0, atLine(line, fmt.Errorf("%.40q may be a title or data: put a title on a line of its own, after #", content))
+		default:
+			titles = append(titles, strings.Trim(first, " \t,;\""))
+		}
+		body = rest
+	}
+	return titles, "", line, nil
+}
+
+// parseBody reads packed bits, hex digits or separate numbers.
+func parseBody(body string, line int, opts Options) (format string, s sequence, err error) {
+	content := strings.TrimFunc(body, isSeparator)
+	groups := strings.Fields(content)
+	digits := strings.Join(groups, "")
+	sameWidth := !slices.ContainsFunc(groups, func(group string) bool { return len(group) != len(groups[0]) })
+	isPacked := len(groups) > 0 && sameWidth && (len(groups[0]) >= 4 || len(groups) == 1 && len(digits) == opts.N)
+	fitsHex := opts.N >= 8 && len(digits) == opts.N/4 && (len(groups) == 1 || isPacked)
+	switch {
+	case isPacked && strings.Trim(digits, "01") == "" && !fitsHex && (len(groups) > 1 || digits[0] == '0' || isPowerOfTwo(len(digits))):
+		s, err = parseSequence(strings.Join(strings.Split(content, ""), " "), line)
+		return "a string of bits", s, err
+	case hexDigits.MatchString(content) && (len(groups) == 1 || sameWidth) &&
+		(fitsHex || strings.ContainsAny(digits, "abcdefxABCDEFX") || isPacked && len(groups) == 1 && digits[0] == '0'):
+		s, err = parseHex(content, opts.N)
+		return "hex digits", s, atLine(line, err)
+	}
+	s, err = parseSequence(body, line)
+	return "plain text", s, err
+}
+
+// isTwoColumns reports whether the values are pairs whose first members look like
+// ranks: with a gap or two at most, they are the first whole numbers.
+func (s sequence) isTwoColumns() bool {
+	if len(s.widths) < 2 || slices.ContainsFunc(s.widths, func(width int) bool { return width != 2 }) {
+		return false
+	}
+	greatest := 0
+	for i := 0; i < len(s.values); i += 2 {
+		greatest = max(greatest, s.values[i])
+	}
+	return greatest <= len(s.widths)*9/8+1 && (greatest > 1 || len(s.widths) == 2)
+}
+
+// fromColumns reads rank;row pairs as an order, and row;bit pairs as a mask.
+func (s sequence) fromColumns(header []string) (format string, column sequence, err error) {
+	key := 0
+	if len(header) == 2 && header[1] == "rank" {
+		key = 1
+	}
+	starts := make([]int, len(s.widths))
+	for i := range starts {
+		starts[i] = 2 * i
+	}
+	slices.SortStableFunc(starts, func(a, b int) int { return cmp.Compare(s.values[a+key], s.values[b+key]) })
+	for i, start := range starts {
+		if i > 0 && s.values[start+key] == s.values[starts[i-1]+key] {
+			return "", column, s.errorAt(start, "%d is repeated in column %d, which must number the lines", s.values[start+key], key+1)
+		}
+		column.values, column.lines = append(column.values, s.values[start+1-key]), append(column.lines, s.lines[start])
+	}
+	if len(column.values) > 2 && slices.Max(column.values) <= 1 {
+		if first, last := s.values[starts[0]+key], s.values[starts[len(starts)-1]+key]; last-first >= len(starts) {
+			return "", column, fmt.Errorf("the table skips a row between %d and %d, but a mask needs every row", first, last)
+		}
+		if column.shape = maskShape; len(header) > 0 {
+			column.named = polarityOf(fieldNames[header[len(header)-1]])
+		}
+		return "a row;bit table", column, nil
+	}
+	column.shape, column.named = orderShape, WorstFirst
+	return choose(key == 0, "a rank;row table", "a row;rank table"), column, nil
+}

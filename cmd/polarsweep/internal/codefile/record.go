@@ -1,0 +1,147 @@
+package codefile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/polarsweep/polarsweep/engine/code"
+	"github.com/polarsweep/polarsweep/sweeper/config"
+)
+
+// field is a part of a code's definition: a column, a JSON key or a variable.
+type field uint8
+
+const (
+	noField field = iota
+	fieldN
+	fieldLength
+	fieldK
+	fieldShorten
+	fieldPuncture
+	fieldPAC
+	fieldCRC
+	fieldRows // this and the next three each give the rows
+	fieldFrozen
+	fieldGenerators
+	fieldHex
+	fieldLabels
+	fieldCount
+)
+
+var fieldNames = map[string]field{
+	"n": fieldN, "length": fieldLength, "k": fieldK,
+	"shorten": fieldShorten, "puncture": fieldPuncture, "pac": fieldPAC, "crc": fieldCRC,
+	"rows": fieldRows, "info": fieldRows, "information": fieldRows, "info_set": fieldRows, "info_pos": fieldRows, "info_rows": fieldRows,
+	"info_bits": fieldRows, "info_mask": fieldRows, "info_indices": fieldRows, "information_set": fieldRows,
+	"frozen": fieldFrozen, "frozen_set": fieldFrozen, "frozen_pos": fieldFrozen, "frozen_rows": fieldFrozen,
+	"frozen_bits": fieldFrozen, "frozen_mask": fieldFrozen, "frozen_indices": fieldFrozen,
+	"generators": fieldGenerators, "hex": fieldHex, "labels": fieldLabels, "label": fieldLabels,
+}
+
+func fieldOf(name string) field { return fieldNames[strings.ToLower(strings.TrimSpace(name))] }
+
+func polarityOf(f field) string { return map[field]string{fieldRows: Info, fieldFrozen: Frozen}[f] }
+
+// record is the text of one code's definition. Counts and scores never enter it.
+type record struct {
+	names  [fieldCount]string // as the file spells them; empty for an absent field
+	values [fieldCount]string
+	labels []string
+}
+
+// set stores a value, and reports whether its name is that of a field.
+func (r *record) set(name, value string) (known bool, err error) {
+	f := fieldOf(name)
+	switch previous := r.names[f]; {
+	case f == noField:
+		return false, nil
+	case previous == "N" && name == "n": // beside N, n is its logarithm
+		return true, nil
+	case previous != "" && (previous != "n" || name != "N"):
+		return true, fmt.Errorf("%q repeats %q, but each may be given once", name, previous)
+	}
+	r.names[f], r.values[f] = name, cleanValue(value)
+	return true, nil
+}
+
+// cleanValue empties what pandas, R and psql write for a missing value.
+func cleanValue(value string) string {
+	switch value = strings.TrimSpace(value); value {
+	case "NA", "NaN", "nan", "NULL", "null", "None", `\N`:
+		return ""
+	}
+	return value
+}
+
+func (r *record) hasDefinition() bool {
+	return cmp.Or(r.values[fieldRows], r.values[fieldFrozen], r.values[fieldGenerators], r.values[fieldHex]) != ""
+}
+
+// isExport reports whether the record is one of ours, and so in our conventions.
+func (r *record) isExport() bool { return r.names[fieldGenerators] != "" }
+
+func (r *record) whole(f field) (int, error) {
+	value, ok := parseWhole(r.values[f])
+	if r.values[f] != "" && (!ok || value < 1 || value > maxLength || groupedDigits.MatchString(r.values[f])) {
+		return 0, fmt.Errorf("%s is %.40q, but must be a whole number from 1 to %d, with no thousands separator", r.names[f], r.values[f], maxLength)
+	}
+	return value, nil
+}
+
+var (
+	groupedDigits = regexp.MustCompile(`^\d+[.,]000$`)
+	zeroFraction  = regexp.MustCompile(`[.,]0{1,2}$`)
+	// A spreadsheet keeps 15 digits of a number, and our taps never end in 0.
+	roundedTaps = regexp.MustCompile(`^\d[.,]?\d*[eE][+-]?\d+$|^\d{15,}0$`)
+)
+
+// options returns the flags' conventions with the N, K and variant that the record
+// states. Where it has no n, N comes from its length or from the flags.
+func (r *record) options(flags Options) (Options, error) {
+	n, errN := r.whole(fieldN)
+	length, errLength := r.whole(fieldLength)
+	k, errK := r.whole(fieldK)
+	if err := cmp.Or(errN, errLength, errK); err != nil {
+		return flags, err
+	}
+	pac := zeroFraction.ReplaceAllString(r.values[fieldPAC], "")
+	if roundedTaps.MatchString(pac) {
+		return flags, fmt.Errorf("pac is %.70q: a spreadsheet has rounded the taps to a number; export again, or load that column as text", pac)
+	}
+	o, shorten, puncture, crc := flags, r.values[fieldShorten], r.values[fieldPuncture], r.values[fieldCRC]
+	var err error
+	if o.N, o.K = cmp.Or(n, length, flags.N), k; o.N == 0 {
+		o.Variant, err = code.ParseVariant(shorten, puncture, pac, crc)
+		return o, err
+	}
+	if o.N, o.Variant, err = config.ResolveLength(o.N, shorten, puncture, pac, crc); err != nil {
+		return o, err
+	}
+	if sent := o.Variant.Length(o.N); length != 0 && length != sent {
+		return o, fmt.Errorf("length is %d, but N = %d (%s) sends %d: shorten or puncture is missing or wrong", length, o.N, o.Variant, sent)
+	}
+	return o, nil
+}
+
+// merged adds the flags' N, K and variant to what a file states.
+func (o Options) merged(flags Options) (Options, error) {
+	v, w := &o.Variant, flags.Variant
+	err := errors.Join(
+		agree("-n", &o.N, flags.N), agree("-k", &o.K, flags.K),
+		agree("--shorten", &v.Shorten, w.Shorten), agree("--puncture", &v.Puncture, w.Puncture),
+		agree("--pac", &v.PAC, w.PAC), agree("--crc", &v.CRC, w.CRC),
+	)
+	return o, err
+}
+
+func agree[T comparable](flag string, stated *T, given T) error {
+	var none T
+	if *stated != none && given != none && *stated != given {
+		return fmt.Errorf("%s is %v, but the file says %v", flag, given, *stated)
+	}
+	*stated = cmp.Or(*stated, given)
+	return nil
+}

@@ -1,0 +1,312 @@
+package codefile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math/bits"
+	"slices"
+	"strings"
+
+	"github.com/polarsweep/polarsweep/engine/code"
+	"github.com/polarsweep/polarsweep/engine/monomial"
+)
+
+// shape is what a sequence of numbers stands for.
+type shape uint8
+
+const (
+	unknownShape shape = iota
+	maskShape          // 0 or 1 for each row
+	listShape          // some rows
+	orderShape         // every row, by reliability
+)
+
+// sequence is the numbers of an input, with what its format says about them.
+type sequence struct {
+	values     []int
+	lines      []int // of each value, or nil
+	widths     []int // of each line or matrix row, or nil
+	shape      shape
+	named      string // Info, Frozen, BestFirst or WorstFirst, where the input says so
+	oneBased   bool   // the input says so
+	flipAdvice string // how to ask for the other polarity, if not by a flag
+}
+
+// conventions turn a sequence into rows.
+type conventions struct {
+	flipped     bool // a mask or list gives the frozen rows; an order starts with the worst
+	bitReversed bool
+	oneBased    bool
+}
+
+// reading is a sequence with everything settled that turns it into a code.
+type reading struct {
+	sequence
+	conventions conventions
+	opts        Options
+	m           int
+	inferredN   bool
+}
+
+func isPowerOfTwo(n int) bool { return n >= 2 && n <= maxLength && n&(n-1) == 0 }
+
+func (s sequence) errorAt(index int, format string, args ...any) error {
+	if s.lines == nil {
+		return fmt.Errorf(format, args...)
+	}
+	return atLine(s.lines[index], fmt.Errorf(format, args...))
+}
+
+// isPermutation reports whether the values are all the rows of some N, from 0 or 1.
+func (s sequence) isPermutation() bool {
+	if !isPowerOfTwo(len(s.values)) {
+		return false
+	}
+	sorted := slices.Compact(slices.Sorted(slices.Values(s.values)))
+	return len(sorted) == len(s.values) && sorted[0] <= 1 && sorted[len(sorted)-1] == sorted[0]+len(sorted)-1
+}
+
+func (s sequence) findShape(opts Options) shape {
+	count := len(s.values)
+	switch {
+	case s.shape != unknownShape:
+		return s.shape
+	case opts.Order != "" && s.named == "":
+		return orderShape
+	case count >= 2 && slices.Max(s.values) <= 1 && (count > 2 || opts.N <= 2):
+		return maskShape
+	case s.named == "" && opts.Mask == "" && s.isPermutation() && (opts.K > 0 || count >= opts.N):
+		return orderShape
+	}
+	return listShape
+}
+
+func (s sequence) settle(opts Options) (reading, error) {
+	s.shape = s.findShape(opts)
+	r := reading{sequence: s, opts: opts}
+	side := cmp.Or(opts.Mask, s.named)
+	if s.shape == orderShape {
+		side = cmp.Or(opts.Order, s.named)
+	}
+	r.conventions = conventions{
+		flipped:     side == Frozen || side == WorstFirst,
+		bitReversed: opts.BitReversed,
+		oneBased:    (opts.OneBased || s.oneBased) && s.shape != maskShape,
+	}
+	n, err := r.findLength()
+	if err != nil {
+		return r, err
+	}
+	r.m, r.inferredN = bits.TrailingZeros(uint(n)), opts.N == 0 && s.shape == listShape
+	return r, opts.Variant.Check(r.m)
+}
+
+func (r reading) findLength() (int, error) {
+	count, n := len(r.values), r.opts.N
+	switch {
+	case r.shape == maskShape && n != 0 && count != n:
+		return 0, fmt.Errorf("the mask has %d values, but N = %d needs one for each row", count, n)
+	case r.shape == maskShape && !isPowerOfTwo(count):
+		return 0, fmt.Errorf("the mask has %d values, but needs one for each row, and N is a power of two up to %d", count, maxLength)
+	case r.shape == maskShape:
+		return count, nil
+	case r.shape == orderShape && n > r.orderLength():
+		return 0, fmt.Errorf("the order ranks %d rows, but N = %d needs at least as many", count, n)
+	case r.shape == orderShape:
+		return cmp.Or(n, r.orderLength()), nil
+	case n != 0:
+		return n, nil
+	}
+	// Every useful code holds the last row, so a list of its rows shows N.
+	if count > 0 && !r.conventions.flipped {
+		if n = slices.Max(r.values); !r.conventions.oneBased {
+			n++
+		}
+		if isPowerOfTwo(n) {
+			return n, nil
+		}
+	}
+	return 0, errors.New("a list of rows does not show the length N: give it with -n")
+}
+
+// orderLength returns the power of two nearest to the number of rows ranked.
+func (r reading) orderLength() int {
+	return min(maxLength, max(2, 1<<bits.Len(uint(len(r.values)*2/3))))
+}
+
+// indices checks the values as distinct rows in m variables, and converts them.
+func (r reading) indices(m int, c conventions) ([]monomial.Row, monomial.Set, error) {
+	base := 0
+	if c.oneBased {
+		base = 1
+	}
+	rows, seen := make([]monomial.Row, len(r.values)), monomial.NewSet(m)
+	for i, value := range r.values {
+		if value < base || value-base >= seen.N() {
+			hint := ""
+			if value == seen.N() && !slices.Contains(r.values, 0) && slices.Max(r.values) == value {
+				hint = "; if the rows count from 1, add --one-based"
+			} else if value == 0 {
+				hint = "; the rows are read as 1-based, but seem to count from 0"
+			}
+			return nil, seen, r.errorAt(i, "row %d is outside %d..%d for N = %d%s", value, base, seen.N()-1+base, seen.N(), hint)
+		}
+		if rows[i] = monomial.Row(value - base); c.bitReversed {
+			rows[i] = rows[i].Reversed(m)
+		}
+		if seen.Has(rows[i]) {
+			return nil, seen, r.errorAt(i, "row %d is repeated, but a row may be listed only once", value)
+		}
+		seen.Add(rows[i])
+	}
+	return rows, seen, nil
+}
+
+// firstMissing returns the least value that an order lacks.
+func (r reading) firstMissing(c conventions) int {
+	missing := 0
+	if c.oneBased {
+		missing = 1
+	}
+	for _, value := range slices.Sorted(slices.Values(r.values)) {
+		if value == missing {
+			missing++
+		}
+	}
+	return missing
+}
+
+// ranked returns an order's rows below N, best first.
+func (r reading) ranked(c conventions) ([]monomial.Row, error) {
+	n := r.orderLength()
+	rows, _, err := r.indices(bits.TrailingZeros(uint(n)), c)
+	if err != nil {
+		return nil, err
+	}
+	if len(rows) < n {
+		return nil, fmt.Errorf("row %d is missing: the order ranks %d rows, but must rank all %d", r.firstMissing(c), len(rows), n)
+	}
+	if c.flipped {
+		slices.Reverse(rows)
+	}
+	return slices.DeleteFunc(rows, func(row monomial.Row) bool { return row >= 1<<r.m }), nil
+}
+
+func (r reading) bestRows(c conventions) (monomial.Set, error) {
+	set, v := monomial.NewSet(r.m), r.opts.Variant
+	rows, err := r.ranked(c)
+	if err != nil {
+		return set, err
+	}
+	unusable := v.Shorten.Positions(r.m).Union(v.Puncture.Positions(r.m))
+	rows = slices.DeleteFunc(rows, unusable.Has)
+	if r.opts.K == 0 {
+		return set, fmt.Errorf("it is a reliability order of %d rows, so a code needs -k, the number of data rows to take", len(r.values))
+	}
+	if room := len(rows) - v.CRC.Bits(); r.opts.K > room {
+		return set, fmt.Errorf("K = %d must be in 1..%d for N = %d (%s)", r.opts.K, room, set.N(), v)
+	}
+	return monomial.FromRows(r.m, rows[:r.opts.K+v.CRC.Bits()])
+}
+
+// rows returns the unfrozen rows under the given conventions.
+func (r reading) rows(c conventions) (set monomial.Set, err error) {
+	switch r.shape {
+	case orderShape:
+		return r.bestRows(c)
+	case listShape:
+		if _, set, err = r.indices(r.m, c); err != nil {
+			return set, err
+		}
+	default:
+		set = monomial.NewSet(r.m)
+		for row, value := range r.values {
+			if value == 1 {
+				set.Add(monomial.Row(row))
+			}
+		}
+		if c.bitReversed {
+			set = set.Reversed()
+		}
+	}
+	if c.flipped {
+		set = set.Complement()
+	}
+	return set, nil
+}
+
+// result reads the one code of a sequence that came from the named format.
+func (s sequence) result(format string, opts Options) (Result, error) {
+	r, err := s.settle(opts)
+	if err != nil {
+		return Result{}, err
+	}
+	rows, err := r.rows(r.conventions)
+	if err != nil {
+		return Result{}, err
+	}
+	c, err := code.New(rows, opts.Variant)
+	if err != nil {
+		return Result{}, fmt.Errorf("read as %s: %w", r.describe(), err)
+	}
+	if opts.K != 0 && c.K() != opts.K {
+		return Result{}, r.dimensionError(c)
+	}
+	return Result{
+		Reading:  strings.TrimPrefix(format+": "+r.describe(), ": "),
+		Warnings: append(r.idleFlags(), r.advise(rows)...),
+		Codes:    []Entry{{Rows: c.Rows, Variant: c.Variant}},
+	}, nil
+}
+
+func (r reading) dimensionError(c code.Code) error {
+	hint := ""
+	if other, err := code.New(c.Rows.Complement(), c.Variant); err == nil && other.K() == r.opts.K {
+		hint = "; the other polarity fits: " + r.flipRemedy()
+	} else if r.shape == listShape && r.named == "" && len(r.values) < c.N() && len(r.values) > r.opts.K {
+		hint = fmt.Sprintf("; it is not an order either, since row %d is missing", r.firstMissing(r.conventions))
+	}
+	return fmt.Errorf("read as %s, it has K = %d, but -k is %d%s", r.describe(), c.K(), r.opts.K, hint)
+}
+
+func (r reading) describe() string {
+	c, n := r.conventions, 1<<r.m
+	side := choose(c.flipped, "frozen", "information")
+	var text string
+	switch r.shape {
+	case maskShape:
+		text = fmt.Sprintf("a mask of N = %d from row 0, with 1 for %s", n, side)
+	case listShape:
+		text = fmt.Sprintf("a list of %s of N = %d", plural(len(r.values), side+" row"), n)
+		if r.inferredN {
+			text += " (N from its last row)"
+		}
+	default:
+		text = fmt.Sprintf("an order of %d rows, %s reliable first", len(r.values), choose(c.flipped, "least", "most"))
+	}
+	if r.named == "" && r.opts.Mask == "" && r.opts.Order == "" {
+		text += fmt.Sprintf(" (the default; otherwise %s)", r.flipRemedy())
+	}
+	if r.shape != maskShape {
+		text += choose(c.oneBased, ", 1-based", ", 0-based")
+	}
+	text += choose(c.bitReversed, ", in bit-reversed order", ", in natural order")
+	if r.shape == orderShape {
+		if n < len(r.values) {
+			text += fmt.Sprintf(", nested down to N = %d", n)
+		}
+		text += fmt.Sprintf("; its best %s", plural(r.opts.K+r.opts.Variant.CRC.Bits(), "row"))
+		if r.opts.Variant.Length(n) < n {
+			text += " among those neither shortened nor punctured"
+		}
+	}
+	return text
+}
+
+func choose(condition bool, yes, no string) string {
+	if condition {
+		return yes
+	}
+	return no
+}

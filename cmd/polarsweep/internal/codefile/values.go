@@ -1,0 +1,138 @@
+package codefile
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/polarsweep/polarsweep/engine/monomial"
+)
+
+// maxValues leaves room for the two columns of a rank;row table.
+const maxValues = 2 * maxLength
+
+var (
+	realNumber   = regexp.MustCompile(`^\+?\d+(\.\d*)?([eE][+-]?\d+)?$`)
+	valueRange   = regexp.MustCompile(`^(\d{1,9})(?:-|–|:|\.\.)(\d{1,9})$`)
+	decimalComma = regexp.MustCompile(`^(\d+,0+|\d,\d+[eE][+-]?\d+)$`)
+	thousands    = regexp.MustCompile(`(?:^|[^\d,.])(\d{1,2}[, '\x{A0}\x{202F}]0\d\d)\b`)
+)
+
+func isSeparator(r rune) bool {
+	return unicode.IsSpace(r) || strings.ContainsRune(`,;[](){}"'`, r)
+}
+
+// parseWhole reads a whole number of at least 0, even one that NumPy, MATLAB or a
+// spreadsheet has written as a real.
+func parseWhole(text string) (int, bool) {
+	if value, err := strconv.ParseUint(text, 10, 30); err == nil {
+		return int(value), true
+	}
+	if decimalComma.MatchString(text) {
+		text = strings.Replace(text, ",", ".", 1)
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	return int(value), err == nil && realNumber.MatchString(text) && value == math.Trunc(value) && value < 1<<30
+}
+
+// parseSequence reads whole numbers, truth values and ranges, whatever separates
+// them. The text starts on the given line, which is 0 where lines mean nothing.
+func parseSequence(text string, line int) (sequence, error) {
+	if strings.Contains(text, ",") && usesDecimalCommas(text) {
+		text = strings.ReplaceAll(text, ",", ".")
+	}
+	// Inside brackets a line break only wraps, and a semicolon or a bracket ends a row.
+	rowEnds := "\n"
+	if strings.ContainsAny(text, "[{") {
+		rowEnds = "];}"
+	}
+	var s sequence
+	start, rowStart := 0, 0
+	for at, r := range text + "\n" {
+		if !isSeparator(r) {
+			continue
+		}
+		if at > start {
+			if err := s.appendToken(text[start:at], line); err != nil {
+				return sequence{}, atLine(line, err)
+			}
+			if text[start] == '0' && at-start == 3 && start > 1 {
+				if match := thousands.FindStringSubmatch(text[max(0, start-6):at]); match != nil {
+					return sequence{}, atLine(line, fmt.Errorf("%q may be one number or two: write numbers without a thousands separator", match[1]))
+				}
+			}
+		}
+		if (at == len(text) || strings.ContainsRune(rowEnds, r)) && len(s.values) > rowStart {
+			s.widths, rowStart = append(s.widths, len(s.values)-rowStart), len(s.values)
+		}
+		if r == '\n' && line > 0 {
+			line++
+		}
+		start = at + len(string(r))
+	}
+	return s, nil
+}
+
+// usesDecimalCommas reports whether there are several numbers, all like 3,0.
+func usesDecimalCommas(text string) bool {
+	count := 0
+	for token := range strings.FieldsFuncSeq(text, func(r rune) bool { return r != ',' && isSeparator(r) }) {
+		if count++; !decimalComma.MatchString(token) {
+			return false
+		}
+	}
+	return count > 1
+}
+
+func (s *sequence) appendToken(token string, line int) error {
+	first, ok := parseWhole(token)
+	last := first
+	if !ok {
+		switch ends := valueRange.FindStringSubmatch(token); {
+		case token == "...": // MATLAB continues a line
+			return nil
+		case strings.EqualFold(token, "false"):
+			first, last = 0, 0
+		case strings.EqualFold(token, "true"):
+			first, last = 1, 1
+		case ends == nil:
+			return fmt.Errorf("%.40q must be a whole number from 0 to %d, or a range such as 5-7", token, maxLength)
+		default:
+			first, _ = parseWhole(ends[1])
+			if last, _ = parseWhole(ends[2]); last < first {
+				return fmt.Errorf("the range %q must rise", token)
+			}
+		}
+	}
+	if len(s.values)+last-first >= maxValues {
+		return fmt.Errorf("at %.40q there are more values than the greatest N, %d, can have", token, maxLength)
+	}
+	for value := first; value <= last; value++ {
+		s.values, s.lines = append(s.values, value), append(s.lines, line)
+	}
+	return nil
+}
+
+// parseHex reads a hex mask. Where n is 0, the number of digits gives it.
+func parseHex(text string, n int) (sequence, error) {
+	digits := strings.TrimPrefix(strings.ToLower(strings.Join(strings.Fields(text), "")), "0x")
+	if n == 0 {
+		n = 4 * len(digits)
+	}
+	m, err := monomial.Variables(n)
+	if err != nil {
+		return sequence{}, fmt.Errorf("the hex mask has %d digits, but needs N/4 for a power of two N up to %d, leading zeros included", len(digits), maxLength)
+	}
+	set, err := monomial.ParseHex(m, digits)
+	if err != nil {
+		return sequence{}, err
+	}
+	s := sequence{shape: maskShape, values: make([]int, n)}
+	for row := range set.All() {
+		s.values[row] = 1
+	}
+	return s, nil
+}

@@ -1,0 +1,121 @@
+package codefile
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+
+	"codeberg.org/sbinet/npyio/npy"
+
+	"github.com/polarsweep/polarsweep/engine/code"
+	"github.com/polarsweep/polarsweep/engine/monomial"
+)
+
+// maxMatrixEntries keeps a generator matrix to about half a gigabyte of text.
+const maxMatrixEntries = 1 << 28
+
+// WriteAFF3CT writes an AFF3CT .pc order that starts with the code's unfrozen rows.
+// The format has no place for K or a variant, so the notes, which are for the user,
+// state them. Within each part the rows follow order, which ranks all N rows best
+// first. A nil order ranks them by descending index, which respects the partial order.
+func WriteAFF3CT(w io.Writer, c code.Code, order []monomial.Row) (notes []string, err error) {
+	m := c.Rows.M()
+	if order == nil {
+		order = monomial.NewSet(m).Complement().Rows()
+		slices.Reverse(order)
+	}
+	if ranked, err := monomial.FromRows(m, order); err != nil || ranked.Len() != c.N() {
+		return nil, fmt.Errorf("the reliability order must rank each of the %d rows once", c.N())
+	}
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, "%d\nawgn\n*\n", c.N())
+	shortened, separator := c.Shorten.Positions(m), ""
+	for _, part := range []monomial.Set{c.Rows, c.Rows.Union(shortened).Complement(), shortened} {
+		for _, row := range order {
+			if part.Has(row) {
+				fmt.Fprintf(out, "%s%d", separator, row)
+				separator = " "
+			}
+		}
+	}
+	fmt.Fprintln(out)
+	holds := fmt.Sprintf("this order holds for K = %d only: its first %s are the code's", c.Rows.Len(), plural(c.Rows.Len(), "row"))
+	return append([]string{holds}, variantNotes(c)...), out.Flush()
+}
+
+// WriteSionna writes the frozen rows, ascending, as the int64 .npy array that
+// Sionna takes as frozen_pos. The notes are for the user.
+func WriteSionna(w io.Writer, c code.Code) (notes []string, err error) {
+	frozen := []int64{}
+	for row := range c.Rows.Complement().All() {
+		frozen = append(frozen, int64(row))
+	}
+	holds := fmt.Sprintf("the array is frozen_pos for n = %d, 0-based; to read it back, give -n %[1]d --mask frozen", c.N())
+	return append([]string{holds}, variantNotes(c)...), npy.Write(w, frozen)
+}
+
+// variantNotes says what a file of rows alone leaves out.
+func variantNotes(c code.Code) (notes []string) {
+	if c.CRC != 0 {
+		notes = append(notes, fmt.Sprintf("the file cannot carry the CRC %s: of its %d unfrozen rows, the first %d hold data and the rest the CRC", c.CRC, c.Rows.Len(), c.K()))
+	}
+	if c.PAC != 0 {
+		notes = append(notes, fmt.Sprintf("the file cannot carry the precoder %s: it holds the rate profile, which without the precoder is another code", c.PAC))
+	}
+	if c.Shorten.Count > 0 {
+		notes = append(notes, fmt.Sprintf("the file cannot carry the shortening %s: those rows are frozen, and the simulator must leave their positions out", c.Shorten))
+	}
+	if c.Puncture.Count > 0 {
+		notes = append(notes, fmt.Sprintf("the file cannot carry the puncturing %s: the simulator must leave those positions out", c.Puncture))
+	}
+	return notes
+}
+
+// WriteMATLAB writes a script that sets N, K, the variant and the 1-based vector
+// info. It holds the whole definition, and Parse reads it back.
+func WriteMATLAB(w io.Writer, c code.Code) error {
+	const rowsPerLine = 16
+	out := bufio.NewWriter(w)
+	fmt.Fprintln(out, "% A polar code: x = u * F^(kron m), with no bit reversal.")
+	fmt.Fprintln(out, "% The unfrozen rows in info are 1-based. K leaves out any CRC bits.")
+	fmt.Fprintf(out, "N = %d;\nK = %d;\n", c.N(), c.K())
+	for _, part := range []struct {
+		name  string
+		value fmt.Stringer
+	}{{"shorten", c.Shorten}, {"puncture", c.Puncture}, {"pac", c.PAC}, {"crc", c.CRC}} {
+		if part.value.String() != "" {
+			fmt.Fprintf(out, "%s = '%s';\n", part.name, part.value)
+		}
+	}
+	separator := "info = ["
+	for i, row := range c.Rows.Rows() {
+		fmt.Fprintf(out, "%s%d", separator, row+1)
+		separator = choose((i+1)%rowsPerLine == 0, " ...\n        ", " ")
+	}
+	fmt.Fprintln(out, "];")
+	return out.Flush()
+}
+
+// WriteMatrix writes a K × length generator matrix of space-separated bits, with the
+// precoders applied and the unsent positions left out.
+func WriteMatrix(w io.Writer, c code.Code) error {
+	if int64(c.K())*int64(c.Length()) > maxMatrixEntries {
+		return fmt.Errorf("a %d × %d generator matrix passes the limit of %d entries: write the rows in another format", c.K(), c.Length(), maxMatrixEntries)
+	}
+	m := c.Rows.M()
+	sent := c.Shorten.Positions(m).Union(c.Puncture.Positions(m)).Complement().Rows()
+	line := slices.Repeat([]byte("0 "), len(sent))
+	line[len(line)-1] = '\n'
+	for word := range c.Basis() {
+		for i, position := range sent {
+			if line[2*i] = '0'; word.Has(position) {
+				line[2*i] = '1'
+			}
+		}
+		if _, err := w.Write(line); err != nil {
+			return err
+		}
+	}
+	return nil
+}
