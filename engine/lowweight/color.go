@@ -10,7 +10,7 @@ import (
 // color is an index into one level of a palette. At level j, two positions of j
 // bits have one color if the patterns treat them alike whatever their higher
 // bits. The patterns are intervals in one bit order or the other, so colors are few.
-type color uint16
+type color uint8
 
 // The colors of whole positions.
 const (

@@ -15,12 +15,16 @@ package lowweight
 // does for a decreasing set. The map need not keep the patterns, so each point
 // carries a color that says what they hold for it at the later coordinates
 // (color.go). The number of ways to finish depends only on the colors and on b
-// modulo such ℓ. So equal shapes are merged after each coordinate, an ℓ that
-// changes no color is a factor 2, and the last b is counted by its dimension.
+// modulo such ℓ. So each shape is finished once, an ℓ that changes no color is a
+// factor 2, and the last b is counted by its dimension.
+//
+// Where the orbit lies wholly in the code, only the colors of the flat matter, up
+// to any affine map of it. Sorting a flat is such a map, and it turns a pattern
+// that is an interval into an interval of the list. That leaves few shapes, which
+// the rows with the same higher bits share.
 
 import (
 	"encoding/binary"
-	"iter"
 	"math/big"
 	"math/bits"
 	"slices"
@@ -61,6 +65,10 @@ type orbits struct {
 	frozen  vector // the rows that must be checked
 	holes   vector // those of them that lie below a row of the code
 	breaks  []symmetryBreak
+	// hasIntervals says that each pattern is an interval of positions.
+	hasIntervals bool
+	wholeMemo    memo
+	key          []byte
 }
 
 func newOrbits(c code.Code, meter *meter) *orbits {
@@ -72,6 +80,7 @@ func newOrbits(c code.Code, meter *meter) *orbits {
 	return &orbits{
 		m: m, meter: meter, palette: newPalette(c),
 		frozen: free.Complement().Words(), holes: holes.Words(), breaks: findBreaks(free, holes, meter),
+		hasIntervals: c.Shorten.Kind != code.BitReversed, wholeMemo: memo{counts: map[string]*big.Int{}},
 	}
 }
 
@@ -79,216 +88,113 @@ func newOrbits(c code.Code, meter *meter) *orbits {
 type orbit struct {
 	*orbits
 	row        monomial.Row
-	isFlat     bool
+	last       int  // the highest coordinate where the row has a zero
+	isFlat     bool // its lightest words are flats
+	isWhole    bool // and no frozen row rules one out
 	symmetries symmetries
 	colors     palette
+	memo       *memo
 }
 
-// point is a position among the coordinates built so far, with its color.
+// point is a position among the coordinates built so far, with its color. A word
+// in the making is a list of points, its shape.
 type point struct {
 	position uint16
 	color    color
 }
 
-// shape is a word in the making. It stands for count words.
-type shape struct {
-	points []point
-	count  *big.Int
+// memoEntryBytes is about what a memo's entry takes besides its key.
+const memoEntryBytes = 150
+
+// memo holds the number of ways to finish each shape met so far.
+type memo struct {
+	counts map[string]*big.Int
+	bytes  int
 }
 
 func (o *orbits) count(row monomial.Row, isFlat bool) *big.Int {
-	w := orbit{orbits: o, row: row, isFlat: isFlat}
-	var isWhole bool
-	w.symmetries, isWhole = o.symmetriesOf(row, isFlat)
-	w.colors = o.palette.forRow(row)
-	o.meter.spend(100 * o.m)
-	if isFlat && isWhole && w.colors.isBlank() {
-		return new(big.Int).Lsh(big.NewInt(1), uint(row.Monomial(o.m).OrbitLog2()))
+	f := row.Monomial(o.m)
+	symmetries, isWhole := o.symmetriesOf(row, isFlat)
+	w := orbit{
+		orbits: o, row: row, last: bits.Len(uint(f)) - 1, isFlat: isFlat, isWhole: isFlat && isWhole,
+		symmetries: symmetries, colors: o.palette.forRow(row), memo: &o.wholeMemo,
 	}
-	last := bits.Len(uint(row.Monomial(o.m))) - 1
-	if last < 0 {
+	o.meter.spend(200 * o.m)
+	if w.isWhole && w.colors.isBlank() {
+		return new(big.Int).Lsh(big.NewInt(1), uint(f.OrbitLog2()))
+	}
+	if !w.isWhole {
+		w.memo = &memo{counts: map[string]*big.Int{}}
+		defer func() { o.meter.hold(-w.memo.bytes) }()
+	}
+	return w.finish([]point{{}}, 0)
+}
+
+// finish returns the number of ways to give a shape its coordinates from level on.
+// The result is shared, and means nothing if the meter has stopped.
+func (o *orbit) finish(shape []point, level int) *big.Int {
+	if level > o.last {
 		return big.NewInt(1)
 	}
-	held := o.meter.bytes
-	shapes := []shape{{points: []point{{}}, count: big.NewInt(1)}}
-	for level := range last {
-		if row>>level&1 == 1 {
-			w.double(shapes, level)
-		} else {
-			shapes = w.lift(shapes, level)
+	key := binary.LittleEndian.AppendUint32(o.key[:0], uint32(o.row)>>level<<4|uint32(level))
+	for _, p := range shape {
+		if key = append(key, byte(p.color)); !o.isWhole {
+			key = binary.LittleEndian.AppendUint16(key, p.position)
 		}
 	}
-	total := new(big.Int)
-	for _, s := range shapes {
-		total.Add(total, s.count.Lsh(s.count, uint(len(w.functions(s.points, last)))))
+	o.key = key
+	if count, ok := o.memo.counts[string(key)]; ok {
+		return count
 	}
-	o.meter.bytes = held
-	return total
+	name, count := string(key), new(big.Int)
+	o.memo.bytes += len(key) + memoEntryBytes
+	switch {
+	case !o.meter.hold(len(key)+memoEntryBytes) || !o.meter.spend(600+6*len(shape)):
+	case o.row>>level&1 == 1:
+		count = o.finish(o.double(shape, level), level+1)
+	case level == o.last:
+		count.SetBit(count, len(o.functions(shape, level)), 1)
+	default:
+		count = o.lift(shape, level)
+	}
+	o.memo.counts[name] = count
+	return count
 }
 
-// double takes the shapes through a coordinate where the row has a one.
-func (o *orbit) double(shapes []shape, level int) {
-	for i, s := range shapes {
-		if !o.meter.spend(50+4*len(s.points)) || !o.meter.hold(4*len(s.points)) {
-			return
-		}
-		points := make([]point, 2*len(s.points))
-		for y, p := range s.points {
-			next := o.colors[level][p.color].next
-			points[y], points[len(s.points)+y] = point{p.position, next[0]}, point{p.position | 1<<level, next[1]}
-		}
-		shapes[i].points = points
+// double takes a shape through a coordinate where the row has a one.
+func (o *orbit) double(shape []point, level int) []point {
+	doubled := make([]point, 2*len(shape))
+	for y, p := range shape {
+		next := o.colors[level][p.color].next
+		doubled[y], doubled[len(shape)+y] = point{p.position, next[0]}, point{p.position | 1<<level, next[1]}
 	}
+	return doubled
 }
 
-// lift takes the shapes through a coordinate where the row has a zero.
-func (o *orbit) lift(shapes []shape, level int) []shape {
-	var lifted []shape
-	index := map[string]int{}
-	var key []byte
-	for _, s := range shapes {
-		choices, doublings := o.choices(s.points, level)
-		count := s.count.Lsh(s.count, uint(doublings))
-		b, reduced := newVector(len(s.points)), newVector(len(s.points))
-		points := make([]point, len(s.points))
-		for gray := uint64(1); o.meter.spend(80 + 3*len(points)); gray++ {
-			key = key[:0]
-			for y, p := range s.points {
-				p = point{p.position | uint16(reduced.bit(y))<<level, o.colors[level][p.color].next[b.bit(y)]}
-				points[y], key = p, binary.LittleEndian.AppendUint32(key, uint32(p.position)|uint32(p.color)<<16)
+// lift is finish at a coordinate where the row has a zero.
+func (o *orbit) lift(shape []point, level int) *big.Int {
+	choices, doublings := o.choices(shape, level)
+	b, reduced := newVector(len(shape)), newVector(len(shape))
+	lifted, total, shades := make([]point, len(shape)), new(big.Int), o.colors[level]
+	for gray := uint64(1); o.meter.spend(60 + 5*len(shape)); gray++ {
+		// With sorting, slots[v] is where the next color with b = v goes.
+		slots := [2]int{0, len(shape) - b.weight()}
+		for y, p := range shape {
+			value, slot := b.bit(y), y
+			if o.isWhole && o.hasIntervals {
+				slot = slots[value]
+				slots[value]++
 			}
-			if at, ok := index[string(key)]; ok {
-				lifted[at].count.Add(lifted[at].count, count)
-			} else if o.meter.hold(200+8*len(points)) && o.meter.spend(400) {
-				index[string(key)] = len(lifted)
-				lifted = append(lifted, shape{slices.Clone(points), new(big.Int).Set(count)})
-			}
-			next := bits.TrailingZeros64(gray)
-			if next >= len(choices) {
-				break
-			}
-			b.add(choices[next].b)
-			reduced.add(choices[next].reduced)
+			lifted[y].position = p.position | uint16(reduced.bit(y))<<level
+			lifted[slot].color = shades[p.color].next[value]
 		}
-		if o.meter.err != nil {
-			return nil
+		total.Add(total, o.finish(lifted, level+1))
+		next := bits.TrailingZeros64(gray)
+		if next >= len(choices) {
+			break
 		}
+		b.add(choices[next].b)
+		reduced.add(choices[next].reduced)
 	}
-	return lifted
-}
-
-// choice is a function on the points of a shape, and the same modulo the symmetries.
-type choice struct{ b, reduced vector }
-
-// choices returns a basis of the functions at a level modulo the symmetries that
-// change no color, and the dimension of those.
-func (o *orbit) choices(points []point, level int) (choices []choice, doublings int) {
-	words := wordsFor(len(points))
-	recolored := newVector(len(points))
-	for y, p := range points {
-		if shade := o.colors[level][p.color]; shade.isHeld || shade.next[0] != shade.next[1] {
-			recolored.flip(y)
-		}
-	}
-	var symmetric, byColor, seen echelon
-	for _, b := range o.affine(points, o.symmetries[level]) {
-		both := make(vector, 2*words)
-		for i, word := range b {
-			both[i], both[words+i] = word&recolored[i], word
-		}
-		if byColor.insert(both) >= 64*words {
-			seen.insert(both[words:])
-		}
-		symmetric.insert(b)
-	}
-	doublings = len(seen.pivots)
-	for _, b := range o.functions(points, level) {
-		if o.meter.spend(seen.insertSteps(b)) && seen.insert(b) >= 0 {
-			reduced := slices.Clone(b)
-			symmetric.reduce(reduced)
-			choices = append(choices, choice{b, reduced})
-		}
-	}
-	return choices, doublings
-}
-
-// affine returns the values on the points of each term in a set of affine terms.
-func (o *orbit) affine(points []point, terms affineTerms) []vector {
-	count, words := bits.OnesCount32(uint32(terms)), wordsFor(len(points))
-	o.meter.spend(count * (100 + len(points)))
-	functions, values := make([]vector, count), make(vector, count*words)
-	for i := range functions {
-		b, k := values[i*words:][:words], bits.TrailingZeros32(uint32(terms))
-		for y, p := range points {
-			b[y>>6] |= (uint64(p.position) | uint64(constantTerm)) >> k & 1 << (y & 63)
-		}
-		functions[i], terms = b, terms&(terms-1)
-	}
-	return functions
-}
-
-// functions returns a basis of the functions b that the code allows at a level.
-func (o *orbit) functions(points []point, level int) []vector {
-	size, words := 1<<level, wordsFor(len(points))
-	checked := newVector(size)
-	if start := (int(o.row)>>level | 1) << level; o.isFlat {
-		o.holes.part(checked, start, size) // the other frozen rows are zero on the whole orbit
-	} else {
-		o.frozen.part(checked, start, size)
-	}
-	if checked.first() < 0 {
-		checked = nil
-	}
-	held := newVector(len(points))
-	for y, p := range points {
-		if o.colors[level][p.color].isHeld {
-			held.flip(y)
-		}
-	}
-	// Each row of the system is b on the held points, its u on the checked rows, and b.
-	conditions := words + len(checked)
-	var system echelon
-	var basis []vector
-	bytes := 0
-	for b := range o.candidates(points, level) {
-		equation := make(vector, conditions+words)
-		bytes += 8 * len(equation)
-		if !o.meter.spend(system.insertSteps(equation)+len(points)+level*len(checked)) || !o.meter.hold(8*len(equation)) {
-			return nil
-		}
-		for i, word := range b {
-			equation[i], equation[conditions+i] = word&held[i], word
-		}
-		if checked != nil {
-			u := equation[words:conditions]
-			for y := range b.ones() {
-				u.flip(int(points[y].position))
-			}
-			u.transform()
-			for i := range u {
-				u[i] &= checked[i]
-			}
-		}
-		if system.insert(equation) >= 64*conditions {
-			basis = append(basis, equation[conditions:])
-		}
-	}
-	o.meter.hold(-bytes)
-	return basis
-}
-
-// candidates yields a basis of a space that holds every function allowed at a level.
-func (o *orbit) candidates(points []point, level int) iter.Seq[vector] {
-	if o.isFlat {
-		return slices.Values(o.affine(points, constantTerm|affineTerms(o.row)&(1<<level-1)))
-	}
-	return func(yield func(vector) bool) {
-		b := newVector(len(points))
-		for y := range points {
-			clear(b)
-			if b.flip(y); !yield(b) {
-				return
-			}
-		}
-	}
+	return total.Lsh(total, uint(doublings))
 }

@@ -23,6 +23,14 @@ func (v vector) add(w vector) {
 	}
 }
 
+func (v vector) weight() int {
+	weight := 0
+	for _, word := range v {
+		weight += bits.OnesCount64(word)
+	}
+	return weight
+}
+
 // first returns the index of the first one, or −1.
 func (v vector) first() int {
 	for i, word := range v {
