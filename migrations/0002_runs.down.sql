@@ -1,0 +1,1 @@
+DROP TABLE slot, schedule, worker, part_done, list_done, task, run;

@@ -1,0 +1,1 @@
+DROP VIEW runs, union_bounds, fronts, rankings, spectra, codes;

@@ -1,0 +1,60 @@
+package store
+
+import (
+	"errors"
+	"io"
+	"net"
+	"strings"
+	"syscall"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5/pgconn"
+)
+
+// ConnectError says that the server a user named cannot be used. It never holds
+// the password.
+type ConnectError struct{ cause error }
+
+func (e *ConnectError) Error() string { return e.cause.Error() }
+func (e *ConnectError) Unwrap() error { return e.cause }
+
+// RequestError says that what a user asked of the database is wrong in itself.
+type RequestError struct{ message string }
+
+func (e *RequestError) Error() string { return e.message }
+
+func sqlState(err error) string {
+	if pgErr, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return pgErr.Code
+	}
+	return ""
+}
+
+// IsDiskFull reports whether an error comes from a full disk under the database.
+func IsDiskFull(err error) bool {
+	// A private server that cannot start says why only in a line of its log.
+	return err != nil && (sqlState(err) == pgerrcode.DiskFull || errors.Is(err, syscall.ENOSPC) ||
+		strings.Contains(err.Error(), "No space left on device"))
+}
+
+// IsTransient reports whether the same call may succeed later, as after a restart
+// of the server.
+func IsTransient(err error) bool {
+	if _, ok := errors.AsType[*pgconn.ConnectError](err); ok {
+		return true
+	}
+	if state := sqlState(err); state != "" {
+		return pgerrcode.IsConnectionException(state) || pgerrcode.IsTransactionRollback(state) ||
+			(pgerrcode.IsOperatorIntervention(state) && state != pgerrcode.QueryCanceled)
+	}
+	_, isNetwork := errors.AsType[net.Error](err)
+	return isNetwork || pgconn.SafeToRetry(err) ||
+		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed)
+}
+
+// lostRace reports whether a transaction failed only because another one wrote
+// the same rows first.
+func lostRace(err error) bool {
+	state := sqlState(err)
+	return state == pgerrcode.UniqueViolation || state == pgerrcode.DeadlockDetected
+}

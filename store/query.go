@@ -1,0 +1,118 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/jackc/pgerrcode"
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgtype"
+)
+
+// ColumnKind is as much of a SQL type as a writer of rows needs to know.
+type ColumnKind int
+
+// The kinds of column. A value of a list kind is in Field.Items.
+const (
+	TextColumn ColumnKind = iota
+	BoolColumn
+	IntegerColumn
+	NumericColumn
+	FloatColumn
+	JSONColumn
+	IntegerListColumn
+	TextListColumn
+)
+
+var columnKinds = map[uint32]ColumnKind{
+	pgtype.BoolOID: BoolColumn, pgtype.NumericOID: NumericColumn,
+	pgtype.Int2OID: IntegerColumn, pgtype.Int4OID: IntegerColumn, pgtype.Int8OID: IntegerColumn,
+	pgtype.Float4OID: FloatColumn, pgtype.Float8OID: FloatColumn,
+	pgtype.JSONOID: JSONColumn, pgtype.JSONBOID: JSONColumn,
+	pgtype.Int2ArrayOID: IntegerListColumn, pgtype.Int4ArrayOID: IntegerListColumn, pgtype.Int8ArrayOID: IntegerListColumn,
+	pgtype.TextArrayOID: TextListColumn, pgtype.VarcharArrayOID: TextListColumn,
+	pgtype.NumericArrayOID: TextListColumn, pgtype.Float8ArrayOID: TextListColumn,
+}
+
+// Field is one value of a query's result, as PostgreSQL writes it.
+type Field struct {
+	Kind  ColumnKind
+	Null  bool
+	Text  string
+	Items []string
+}
+
+// Query runs one statement of a user's in a read-only transaction, which it never
+// commits. It calls header once, and then row for each row as it arrives. A mistake
+// in the statement gives a *RequestError.
+func (s *Store) Query(ctx context.Context, sql string, header func(columns []string), row func([]Field) error) error {
+	// A connection of its own keeps whatever the statement sets away from the pool.
+	conn, err := pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
+	if err != nil {
+		return err
+	}
+	defer closeConn(conn)
+	// The SELECT fixes the transaction's mode, which SET could change before one.
+	if _, err := conn.Exec(ctx, `BEGIN READ ONLY; SET jit = off; SET extra_float_digits = 1; SELECT`); err != nil {
+		return err
+	}
+	// The extended protocol takes a single statement, so none can follow a COMMIT.
+	result := conn.PgConn().ExecParams(ctx, sql, nil, nil, nil, nil)
+	hasRow := result.NextRow()
+	var names []string
+	var kinds []ColumnKind
+	for _, description := range result.FieldDescriptions() {
+		names, kinds = append(names, description.Name), append(kinds, columnKinds[description.DataTypeOID])
+	}
+	if !hasRow {
+		if _, err := result.Close(); err != nil {
+			return asRequestError(err)
+		}
+	}
+	if len(names) == 0 {
+		return &RequestError{"the statement returns no columns: give a query, such as a SELECT"}
+	}
+	header(names)
+	fields := make([]Field, len(names))
+	for ; hasRow; hasRow = result.NextRow() {
+		for i, value := range result.Values() {
+			fields[i] = decodeField(conn.TypeMap(), kinds[i], value)
+		}
+		if err := row(fields); err != nil {
+			return err
+		}
+	}
+	_, err = result.Close()
+	return asRequestError(err)
+}
+
+func decodeField(types *pgtype.Map, kind ColumnKind, value []byte) Field {
+	field := Field{Kind: kind, Null: value == nil, Text: string(value)}
+	if !field.Null && (kind == IntegerListColumn || kind == TextListColumn) {
+		var list pgtype.Array[string]
+		if err := types.Scan(pgtype.TextArrayOID, pgtype.TextFormatCode, value, &list); err != nil || len(list.Dims) > 1 {
+			field.Kind = TextColumn // it holds a NULL, or is no plain list
+		}
+		field.Items = list.Elements
+	}
+	return field
+}
+
+// asRequestError tells a user's mistake from a failure of the server.
+func asRequestError(err error) error {
+	pgErr, ok := errors.AsType[*pgconn.PgError](err)
+	if !ok || IsTransient(err) || pgerrcode.IsInsufficientResources(pgErr.Code) ||
+		pgerrcode.IsSystemError(pgErr.Code) || pgerrcode.IsInternalError(pgErr.Code) {
+		return err
+	}
+	message := []string{pgErr.Message}
+	if pgErr.Code == pgerrcode.ReadOnlySQLTransaction {
+		message = append(message, "Queries are read-only.")
+	}
+	if pgErr.Hint != "" {
+		message = append(message, pgErr.Hint)
+	}
+	return &RequestError{strings.Join(message, ". ")}
+}

@@ -1,0 +1,94 @@
+package store
+
+// River delivers the tasks. Each run has a queue of its own, so that a process
+// takes only the runs that it is meant to serve. River's own maintenance is off:
+// a run's jobs leave with the run, and workers.go rescues those of a dead worker.
+
+import (
+	"context"
+	"log/slog"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver/riverpgxv5"
+)
+
+type jobArgs struct{ TaskID }
+
+func (jobArgs) Kind() string { return "polarsweep_task" }
+
+func queueName(id RunID) string { return "polarsweep_run_" + strconv.FormatInt(int64(id), 10) }
+
+// enqueue gives each pending task of a run a job.
+func (s *Store) enqueue(ctx context.Context, tx pgx.Tx, id RunID) error {
+	numbers, err := column[int](ctx, tx, `SELECT task_no FROM task WHERE run_id = $1 AND state = 'pending' ORDER BY task_no`, id)
+	if err != nil || len(numbers) == 0 {
+		return err
+	}
+	client, err := river.NewClient(riverpgxv5.New(s.pool), &river.Config{Logger: slog.New(slog.DiscardHandler)})
+	if err != nil {
+		return err
+	}
+	// The table task counts the attempts, because River would count a kill as one.
+	options := &river.InsertOpts{Queue: queueName(id), MaxAttempts: math.MaxInt16}
+	jobs := make([]river.InsertManyParams, len(numbers))
+	for i, number := range numbers {
+		jobs[i] = river.InsertManyParams{Args: jobArgs{TaskID{id, number}}, InsertOpts: options}
+	}
+	_, err = client.InsertManyFastTx(ctx, tx, jobs)
+	return err
+}
+
+func dropJobs(ctx context.Context, tx pgx.Tx, id RunID) error {
+	_, err := tx.Exec(ctx, `
+		WITH queue AS (DELETE FROM river_queue WHERE name = $1)
+		DELETE FROM river_job WHERE queue = $1`, queueName(id))
+	return err
+}
+
+// Handler works on a task, and reports whether it must be delivered again.
+type Handler func(ctx context.Context, id TaskID) (again bool)
+
+// redeliveryDelay is short enough that River needs no scheduler to end it.
+const redeliveryDelay = 500 * time.Millisecond
+
+// Consume delivers a run's tasks to the handler, at most jobs at a time, until
+// stop is called. Stop cancels the handlers' contexts and waits briefly for them.
+func (s *Store) Consume(ctx context.Context, id RunID, jobs int, handle Handler) (stop func(), err error) {
+	workers := river.NewWorkers()
+	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[jobArgs]) error {
+		if handle(ctx, job.Args.TaskID) {
+			return river.JobSnooze(redeliveryDelay)
+		}
+		return nil
+	}))
+	client, err := river.NewClient(riverpgxv5.New(s.pool), &river.Config{
+		ID:                     s.id,
+		Queues:                 map[string]river.QueueConfig{queueName(id): {MaxWorkers: jobs}},
+		Workers:                workers,
+		FetchCooldown:          time.Millisecond,
+		FetchPollInterval:      200 * time.Millisecond,
+		JobTimeout:             -1, // the engine's budgets bound a job
+		LeaderElectionDisabled: true,
+		PollOnly:               true,
+		Logger:                 slog.New(slog.DiscardHandler), // the caller meets the same outages, and reports them
+	})
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	if err := client.Start(ctx); err != nil {
+		cancel()
+		return nil, err
+	}
+	return func() {
+		cancel()
+		select {
+		case <-client.Stopped():
+		case <-time.After(time.Second): // its jobs are rescued like those of a killed worker
+		}
+	}, nil
+}

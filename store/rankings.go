@@ -1,0 +1,108 @@
+package store
+
+import (
+	"context"
+	"maps"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// Filter narrows a ranking. The zero value lets every code through.
+type Filter struct {
+	MaxSCRatio  float64  // 0 for any
+	MinDistance int      // 0 for any
+	MaxLog10SC  *float64 // nil for any
+	Label       string   // only codes with this label; Best ignores it
+}
+
+func (f Filter) args(ranking Ranking) pgx.NamedArgs {
+	return pgx.NamedArgs{
+		"ranking": ranking.id, "family": ranking.familyID,
+		"n": ranking.N, "k": ranking.K, "channel": ranking.Channel.String(), "variant": ranking.Variant.String(),
+		"ratio": nilIfZero(f.MaxSCRatio), "distance": nilIfZero(f.MinDistance), "ceiling": f.MaxLog10SC, "label": nilIfZero(f.Label),
+	}
+}
+
+func nilIfZero[T comparable](value T) *T {
+	var zero T
+	if value == zero {
+		return nil
+	}
+	return &value
+}
+
+// Query asks for the best codes of a ranking.
+type Query struct {
+	Filter
+	By    Order
+	Alpha float64 // of the mixed metric
+	Limit int     // 0 for all
+}
+
+// rankedRows selects the entry columns from the ranked_code rows b.
+const rankedRows = `
+	SELECT b.rank, b.certified, b.code_id, c.spectrum_id, c.mask, c.generators, b.log10_sc_bound, b.log10_ml_estimate, b.log10_mixed
+	FROM code c JOIN `
+
+// Best visits the best codes of a ranking, in order, as the SQL function
+// best_codes finds them.
+func (r *Reader) Best(ctx context.Context, ranking Ranking, query Query, visit func(*Entry) error) error {
+	args := query.args(ranking)
+	maps.Copy(args, pgx.NamedArgs{"by": string(query.By), "alpha": query.Alpha, "limit": nilIfZero(query.Limit)})
+	return r.entries(ctx, ranking, rankedRows+`
+		best_codes(@n, @k, @channel, @by, @limit, @ratio, @distance, NULL, @alpha, @variant, @ceiling) b USING (code_id)
+		ORDER BY b.rank`, args, visit)
+}
+
+// Front visits the front of a ranking, as the SQL function front_codes finds it.
+func (r *Reader) Front(ctx context.Context, ranking Ranking, visit func(*Entry) error) error {
+	return r.entries(ctx, ranking, rankedRows+`front_codes(@n, @k, @channel, @variant) b USING (code_id) ORDER BY b.rank`,
+		Filter{}.args(ranking), visit)
+}
+
+// matching returns the FROM and WHERE of the codes c and scores s that pass a filter.
+func matching(ranking Ranking) string {
+	const conditions = `
+		AND (s.sc_ratio <= @ratio OR @ratio::float8 IS NULL) AND (s.w_min >= @distance OR @distance::integer IS NULL)
+		AND (s.log10_sc_bound <= @ceiling OR @ceiling::float8 IS NULL)
+		AND (@label::text IS NULL OR c.code_id = ANY (ARRAY(
+			SELECT code_id FROM label WHERE (family_id, name) = (@family, @label) AND (ranking_id = @ranking) IS NOT FALSE)))`
+	if ranking.id == 0 {
+		return `FROM code c JOIN spectrum p USING (spectrum_id),
+			LATERAL (SELECT p.w_min, NULL::float8 AS sc_ratio, NULL::float8 AS log10_sc_bound, NULL::float8 AS log10_ml,
+				NULL::float8 AS ml_estimate, NULL::float8 AS log10_mixed) s
+			WHERE c.code_id IN (SELECT code_id FROM label l WHERE l.family_id = @family AND ` + unscored + `)` + conditions
+	}
+	return `FROM score s JOIN code c USING (code_id) WHERE s.ranking_id = @ranking AND c.family_id = @family` + conditions
+}
+
+// All visits every code of a ranking that passes the filter, in the order of their
+// hex masks and in constant memory.
+func (r *Reader) All(ctx context.Context, ranking Ranking, filter Filter, visit func(*Entry) error) error {
+	return r.entries(ctx, ranking, `
+		SELECT 0, false, c.code_id, c.spectrum_id, c.mask, c.generators,
+			s.log10_sc_bound, CASE WHEN s.ml_estimate IS NOT NULL THEN s.log10_ml END, s.log10_mixed
+		`+matching(ranking)+` ORDER BY c.mask`, filter.args(ranking), visit)
+}
+
+// Weights returns the weights at which a code that All would visit has words.
+func (r *Reader) Weights(ctx context.Context, ranking Ranking, filter Filter) ([]int, error) {
+	return column[int](ctx, r.tx, `
+		SELECT DISTINCT unnest(weights) FROM spectrum WHERE spectrum_id IN (SELECT c.spectrum_id `+matching(ranking)+`)`,
+		filter.args(ranking))
+}
+
+// Unrankable returns how many codes of a ranking have no score to rank by in the
+// given order. Only labelled codes of a plain family can lack one.
+func (r *Reader) Unrankable(ctx context.Context, ranking Ranking, by Order) (count int, err error) {
+	missing := map[Order]string{ByML: "log10_ml", ByMixed: "w_min", ByDistance: "w_min"}[by]
+	if missing == "" {
+		return 0, nil
+	}
+	sql := `SELECT count(*) FROM score WHERE ranking_id = @ranking AND ` + missing + ` IS NULL`
+	if ranking.Variant.IsPlain() {
+		sql += ` AND code_id = ANY (ARRAY(SELECT code_id FROM label WHERE family_id = @family))`
+	}
+	err = r.tx.QueryRow(ctx, sql, Filter{}.args(ranking)).Scan(&count)
+	return count, err
+}

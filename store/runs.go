@@ -1,0 +1,233 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// RunID names a run.
+type RunID int64
+
+// State is how far a run has come.
+type State string
+
+// The states of a run. The last three are final.
+const (
+	Queued    State = "queued"
+	Running   State = "running"
+	Paused    State = "paused"
+	Finished  State = "done"
+	Failed    State = "failed"
+	Cancelled State = "cancelled"
+)
+
+// IsActive reports whether workers should take the run's jobs.
+func (s State) IsActive() bool { return s == Queued || s == Running }
+
+// Submission is a run to start.
+type Submission struct {
+	Name, Config, Version string
+	Digest                []byte // equal for two runs that ask for the same work
+	Engine                int    // only a worker of this engine version may take its jobs
+	Tasks                 []NewTask
+}
+
+// NewTask is one job of a Submission.
+type NewTask struct {
+	Title  string
+	Weight float64 // a rough cost, in any unit
+	Spec   json.RawMessage
+}
+
+// Submit queues a run. Where an unfinished run has the same digest, it resumes and
+// returns that one instead, and reports so.
+func (s *Store) Submit(ctx context.Context, run Submission) (id RunID, resumed bool, err error) {
+	err = pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
+		// xmax is zero only in a row that this statement inserted.
+		err := tx.QueryRow(ctx, `
+			INSERT INTO run (name, state, config, digest, version, engine) VALUES ($1, 'queued', $2, $3, $4, $5)
+			ON CONFLICT (digest) WHERE state IN ('queued', 'running', 'paused') DO UPDATE SET digest = excluded.digest
+			RETURNING run_id, xmax <> 0`, run.Name, run.Config, run.Digest, run.Version, run.Engine).Scan(&id, &resumed)
+		if err != nil {
+			return err
+		}
+		if resumed {
+			return s.resumeIn(ctx, tx, id)
+		}
+		_, err = tx.CopyFrom(ctx, pgx.Identifier{"task"}, []string{"run_id", "task_no", "title", "weight", "spec"},
+			pgx.CopyFromSlice(len(run.Tasks), func(i int) ([]any, error) {
+				return []any{int64(id), i + 1, run.Tasks[i].Title, run.Tasks[i].Weight, run.Tasks[i].Spec}, nil
+			}))
+		if err != nil {
+			return err
+		}
+		return s.enqueue(ctx, tx, id)
+	})
+	return id, resumed, err
+}
+
+// Resume queues the backlog of a paused run. It leaves any other run alone.
+func (s *Store) Resume(ctx context.Context, id RunID) error {
+	return pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error { return s.resumeIn(ctx, tx, id) })
+}
+
+func (s *Store) resumeIn(ctx context.Context, tx pgx.Tx, id RunID) error {
+	tag, err := tx.Exec(ctx, `UPDATE run SET state = 'queued', error = NULL WHERE run_id = $1 AND state = 'paused'`, id)
+	if err != nil || tag.RowsAffected() == 0 {
+		return err
+	}
+	// What failed before the pause gets new attempts, as it would in a new run.
+	if _, err := tx.Exec(ctx, `UPDATE task SET state = 'pending', attempts = 0 WHERE run_id = $1 AND state = 'failed'`, id); err != nil {
+		return err
+	}
+	return s.enqueue(ctx, tx, id)
+}
+
+// leaveQueue runs an update that takes a run out of the active states, and drops
+// its jobs if the update applies. It reports whether it did.
+func (s *Store) leaveQueue(ctx context.Context, id RunID, update string, args pgx.NamedArgs) (changed bool, err error) {
+	args["run"] = id
+	err = pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
+		tag, err := tx.Exec(ctx, update, args)
+		if changed = tag.RowsAffected() > 0; err != nil || !changed {
+			return err
+		}
+		return dropJobs(ctx, tx, id)
+	})
+	return changed, err
+}
+
+// Pause takes an active run's backlog out of the queue. The cause is empty unless
+// something went wrong.
+func (s *Store) Pause(ctx context.Context, id RunID, cause string) error {
+	_, err := s.leaveQueue(ctx, id, `
+		UPDATE run SET state = 'paused', error = nullif(@cause, '') WHERE run_id = @run AND state IN ('queued', 'running')`,
+		pgx.NamedArgs{"cause": cause})
+	return err
+}
+
+// Cancel ends an unfinished run. What it has stored stays.
+func (s *Store) Cancel(ctx context.Context, id RunID) error {
+	changed, err := s.leaveQueue(ctx, id, `
+		UPDATE run SET state = 'cancelled', finished_at = now() WHERE run_id = @run AND state IN ('queued', 'running', 'paused')`,
+		pgx.NamedArgs{})
+	if err != nil || changed {
+		return err
+	}
+	run, err := s.Run(ctx, id)
+	if err != nil {
+		return err
+	}
+	return &RequestError{fmt.Sprintf("run %d has already ended: it is %s", id, run.State)}
+}
+
+// Settle ends an active run that has no task left, as done or as failed.
+func (s *Store) Settle(ctx context.Context, id RunID) error {
+	changed, err := s.leaveQueue(ctx, id, `
+		UPDATE run SET started_at = coalesce(started_at, now()), finished_at = now(), (state, error) = (
+			SELECT CASE count(*) WHEN 0 THEN 'done' ELSE 'failed' END, min(title || ': ' || error)
+			FROM task WHERE run_id = @run AND state = 'failed')
+		WHERE run_id = @run AND state IN ('queued', 'running')
+		  AND NOT EXISTS (SELECT FROM task WHERE run_id = @run AND state = 'pending')`, pgx.NamedArgs{})
+	if err != nil || !changed {
+		return err
+	}
+	return s.refreshStatistics(ctx, id)
+}
+
+// refreshStatistics gives the planner the new sizes after a run that added much.
+// The private server seldom lives long enough for autovacuum to do so.
+func (s *Store) refreshStatistics(ctx context.Context, id RunID) error {
+	var grown bool
+	err := s.pool.QueryRow(ctx, `
+		SELECT coalesce(sum(examined), 0) > greatest(1000, (SELECT reltuples / 10 FROM pg_class WHERE oid = 'score'::regclass))
+		FROM task WHERE run_id = $1`, id).Scan(&grown)
+	if err == nil && grown {
+		_, err = s.pool.Exec(ctx, `
+			ANALYZE (SKIP_LOCKED) family, ranking, label, front_point, proof,
+				spectrum (spectrum_id, complete, w_min), code (code_id, spectrum_id, family_id), score (ranking_id, code_id, w_min)`)
+	}
+	return err
+}
+
+// ActiveRuns returns the runs whose jobs wait for a worker, by engine version.
+func (s *Store) ActiveRuns(ctx context.Context) (map[RunID]int, error) {
+	rows, err := collect[struct {
+		ID     RunID
+		Engine int
+	}](ctx, s.pool, `SELECT run_id, engine FROM run WHERE state IN ('queued', 'running')`)
+	engines := map[RunID]int{}
+	for _, row := range rows {
+		engines[row.ID] = row.Engine
+	}
+	return engines, err
+}
+
+// Run is the state of a run, with its progress.
+type Run struct {
+	ID                         RunID
+	Name                       string
+	State                      State
+	Engine                     int
+	Error                      string
+	StartedAt, FinishedAt      *time.Time
+	Jobs, JobsDone, JobsFailed int
+	Examined, Stored           int64
+	Fraction                   float64  // of the work that is behind it, by the tasks' weights
+	CodesPerSecond             *float64 // examined since the latest start
+	SecondsLeft                *float64 // an estimate, while it runs
+}
+
+const runQuery = `
+	SELECT r.run_id, r.name, r.state, r.engine, coalesce(r.error, ''), r.started_at, r.finished_at,
+		t.jobs, t.done, t.failed, t.examined, t.stored, coalesce(1 - t.weight_left / t.weight, 1),
+		t.examined_lately / e.seconds,
+		CASE r.state WHEN 'running' THEN e.seconds * t.weight_left / t.weight_lately END
+	FROM run r,
+	LATERAL (SELECT count(*) AS jobs,
+		count(*) FILTER (WHERE state = 'done') AS done, count(*) FILTER (WHERE state = 'failed') AS failed,
+		coalesce(sum(examined), 0)::bigint AS examined, coalesce(sum(stored), 0)::bigint AS stored,
+		sum(weight) AS weight, coalesce(sum(weight) FILTER (WHERE state = 'pending'), 0) AS weight_left,
+		sum(weight) FILTER (WHERE finished_at >= r.resumed_at) AS weight_lately,
+		sum(examined) FILTER (WHERE finished_at >= r.resumed_at)::float8 AS examined_lately,
+		max(finished_at) AS last_finished
+		FROM task WHERE run_id = r.run_id) t,
+	LATERAL (SELECT nullif(extract(epoch FROM
+		CASE r.state WHEN 'running' THEN now() ELSE t.last_finished END - r.resumed_at)::float8, 0) AS seconds) e `
+
+// Run returns one run.
+func (s *Store) Run(ctx context.Context, id RunID) (Run, error) {
+	runs, err := collect[Run](ctx, s.pool, runQuery+`WHERE r.run_id = $1`, id)
+	if err != nil {
+		return Run{}, err
+	}
+	if len(runs) == 0 {
+		return Run{}, &RequestError{fmt.Sprintf("there is no run %d: polarsweep status lists the runs", id)}
+	}
+	return runs[0], nil
+}
+
+// Runs returns every unfinished run and the latest others, newest first.
+func (s *Store) Runs(ctx context.Context, latest int) ([]Run, error) {
+	return collect[Run](ctx, s.pool, runQuery+`
+		WHERE r.finished_at IS NULL OR r.run_id IN (SELECT run_id FROM run ORDER BY run_id DESC LIMIT $1)
+		ORDER BY r.run_id DESC`, latest)
+}
+
+// UnfinishedRun returns the one unfinished run of a name.
+func (s *Store) UnfinishedRun(ctx context.Context, name string) (RunID, error) {
+	ids, err := column[RunID](ctx, s.pool, `SELECT run_id FROM run WHERE name = $1 AND finished_at IS NULL ORDER BY 1`, name)
+	switch {
+	case err != nil:
+		return 0, err
+	case len(ids) == 0:
+		return 0, &RequestError{fmt.Sprintf("no unfinished run is named %q: polarsweep status lists the runs", name)}
+	case len(ids) > 1:
+		return 0, &RequestError{fmt.Sprintf("the runs %v are all named %q: give one by its number", ids, name)}
+	}
+	return ids[0], nil
+}

@@ -1,0 +1,105 @@
+package store
+
+import (
+	"context"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// Schedule is a scheduled config, as the database knows it.
+type Schedule struct {
+	Name     string    `json:"name"`
+	Cron     string    `json:"cron"`
+	Timezone string    `json:"timezone"`
+	NextSlot time.Time `json:"next_slot"`
+	Error    string    `json:"error,omitempty"` // of the config's latest edit, or else of its latest slot
+	OpenSlot bool      `json:"slot_open"`       // a slot has started and not finished
+}
+
+const scheduleQuery = `
+	SELECT s.name, s.cron, s.timezone, s.next_slot,
+		coalesce(s.error, (SELECT error FROM slot WHERE name = s.name ORDER BY due_at DESC LIMIT 1), ''),
+		EXISTS (SELECT FROM slot WHERE name = s.name AND finished_at IS NULL)
+	FROM schedule s `
+
+// Schedules returns every schedule, by name.
+func (s *Store) Schedules(ctx context.Context) ([]Schedule, error) {
+	return collect[Schedule](ctx, s.pool, scheduleQuery+`ORDER BY s.name`)
+}
+
+// Register records a schedule and returns it as stored. NextSlot is taken only if
+// the schedule is new or its times have changed, so that a missed slot stays due.
+func (s *Store) Register(ctx context.Context, schedule Schedule) (Schedule, error) {
+	_, err := s.pool.Exec(ctx, `
+		INSERT INTO schedule AS s (name, cron, timezone, next_slot, error)
+		SELECT $1, $2, $3, $4, nullif($5, '') WHERE NOT EXISTS (
+			SELECT FROM schedule WHERE (name, cron, timezone, coalesce(error, '')) = ($1, $2, $3, $5))
+		ON CONFLICT (name) DO UPDATE SET cron = $2, timezone = $3, error = excluded.error,
+			next_slot = CASE WHEN (s.cron, s.timezone) = ($2, $3) THEN s.next_slot ELSE $4 END`,
+		schedule.Name, schedule.Cron, schedule.Timezone, schedule.NextSlot, storable(schedule.Error))
+	if err != nil {
+		return Schedule{}, err
+	}
+	rows, err := s.pool.Query(ctx, scheduleQuery+`WHERE s.name = $1`, schedule.Name)
+	if err != nil {
+		return Schedule{}, err
+	}
+	return pgx.CollectOneRow(rows, pgx.RowToStructByPos[Schedule])
+}
+
+// LockSchedule makes this process the only one to work on a schedule's slots, until
+// it calls unlock or dies. It returns a nil unlock where another process is.
+func (s *Store) LockSchedule(ctx context.Context, name string) (unlock func(), err error) {
+	conn, err := pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
+	if err != nil {
+		return nil, err
+	}
+	var locked bool
+	// The keepalives free the lock within a minute if this machine drops off the network.
+	_, err = conn.Exec(ctx, `SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3`)
+	if err == nil {
+		err = conn.QueryRow(ctx, `SELECT pg_try_advisory_lock($1, hashtext(current_schema() || '.' || $2))`, lockSchedule, name).Scan(&locked)
+	}
+	if !locked {
+		closeConn(conn)
+		return nil, err
+	}
+	return func() { closeConn(conn) }, nil
+}
+
+// Slot is one firing of a schedule.
+type Slot struct {
+	Name             string
+	DueAt, StartedAt time.Time
+	Run              RunID // zero until it has one
+}
+
+// ClaimSlot returns the slot to work on: one that was left unfinished, or else a
+// new one if the schedule is due at now, which moves the schedule on to next. So
+// any number of missed slots is made up once. It reports false if there is none.
+func (s *Store) ClaimSlot(ctx context.Context, name string, now, next time.Time) (Slot, bool, error) {
+	slots, err := collect[Slot](ctx, s.pool, `
+		WITH unfinished AS (SELECT * FROM slot WHERE name = $1 AND finished_at IS NULL),
+		due AS (SELECT * FROM schedule WHERE name = $1 AND next_slot <= $2 AND NOT EXISTS (SELECT FROM unfinished) FOR UPDATE),
+		moved AS (UPDATE schedule s SET next_slot = $3 FROM due WHERE s.name = due.name),
+		started AS (INSERT INTO slot (name, due_at, started_at) SELECT name, next_slot, $2 FROM due ON CONFLICT DO NOTHING RETURNING *)
+		SELECT name, due_at, started_at, coalesce(run_id, 0) FROM (TABLE unfinished UNION ALL TABLE started) s`, name, now, next)
+	if len(slots) == 0 {
+		return Slot{}, false, err
+	}
+	return slots[0], true, nil
+}
+
+// AttachRun records the run of a slot.
+func (s *Store) AttachRun(ctx context.Context, slot Slot, run RunID) error {
+	_, err := s.pool.Exec(ctx, `UPDATE slot SET run_id = $3 WHERE (name, due_at) = ($1, $2)`, slot.Name, slot.DueAt, run)
+	return err
+}
+
+// FinishSlot closes a slot. The cause is empty unless something went wrong.
+func (s *Store) FinishSlot(ctx context.Context, slot Slot, now time.Time, cause string) error {
+	_, err := s.pool.Exec(ctx, `UPDATE slot SET finished_at = $3, error = nullif($4, '') WHERE (name, due_at) = ($1, $2)`,
+		slot.Name, slot.DueAt, now, storable(cause))
+	return err
+}

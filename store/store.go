@@ -1,0 +1,166 @@
+// Package store keeps codes, scores and runs in PostgreSQL. It holds all of the
+// program's SQL, a file for each subject.
+//
+// The package serves the polarsweep command. Other programs should read the SQL
+// views, which are the stable interface to the data.
+package store
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/polarsweep/polarsweep/store/private"
+)
+
+// Options says which database to open.
+type Options struct {
+	URL  string // of a server; empty for the private one
+	Home string // of the private server; empty for the default folder
+	Jobs int    // the number of jobs that will use the store at one time
+}
+
+// Store is an open database with the current schema. It is safe for concurrent use.
+type Store struct {
+	pool   *pgxpool.Pool
+	server *private.Server // nil unless the server is the private one
+	// id is the application_name of every connection, by which other processes
+	// tell that this one is alive.
+	id string
+}
+
+// spareConnections serve the queue, the heartbeat and progress beside the jobs.
+const spareConnections = 3
+
+// Open connects to the database, and brings its schema up to date. It returns a
+// *ConnectError for a server that it cannot use, and refuses a database of a newer
+// version without touching it.
+func Open(ctx context.Context, options Options) (_ *Store, err error) {
+	s := &Store{id: "polarsweep-" + strings.ToLower(rand.Text()[:12])}
+	defer func() {
+		if err != nil {
+			err = errors.Join(err, s.Close())
+		}
+	}()
+	if options.URL == "" {
+		if s.server, err = openPrivate(ctx, options.Home); err != nil {
+			return nil, err
+		}
+		options.URL = s.server.URL()
+	}
+	if err := s.connect(ctx, options); err != nil {
+		return nil, err
+	}
+	if err := s.migrate(ctx); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func openPrivate(ctx context.Context, home string) (server *private.Server, err error) {
+	if home == "" {
+		if home, err = private.DefaultHome(); err != nil {
+			return nil, err
+		}
+	}
+	return private.Open(ctx, home)
+}
+
+func (s *Store) connect(ctx context.Context, options Options) error {
+	config, err := pgxpool.ParseConfig(options.URL)
+	if err != nil {
+		// The parser's message quotes the URL, and cannot find the password in a malformed one.
+		return &ConnectError{errors.New("the database URL is malformed: it must look like postgres://user:password@host:5432/database, with special characters percent-encoded")}
+	}
+	config.MinConns, config.MaxConns = 1, int32(options.Jobs+spareConnections)
+	config.ConnConfig.RuntimeParams["application_name"] = s.id
+	if config.ConnConfig.ConnectTimeout == 0 {
+		config.ConnConfig.ConnectTimeout = 10 * time.Second
+	}
+	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
+		// A plan cached while a table was empty would scan all of it once it is huge.
+		_, err := conn.Exec(ctx, `SET plan_cache_mode = force_custom_plan; SET jit = off; SET extra_float_digits = 1`)
+		return err
+	}
+	if s.server != nil {
+		dial := config.ConnConfig.DialFunc
+		config.ConnConfig.DialFunc = func(ctx context.Context, network, address string) (net.Conn, error) {
+			if conn, err := dial(ctx, network, address); err == nil {
+				return conn, nil
+			}
+			if err := s.server.Revive(ctx); err != nil {
+				return nil, err
+			}
+			return dial(ctx, network, address)
+		}
+	}
+	if s.pool, err = pgxpool.NewWithConfig(ctx, config); err != nil {
+		return err
+	}
+	var version int
+	if err := s.pool.QueryRow(ctx, `SELECT current_setting('server_version_num')::integer / 10000`).Scan(&version); err != nil {
+		if ctx.Err() != nil || s.server != nil {
+			return err
+		}
+		return &ConnectError{fmt.Errorf("cannot reach the database: %w", err)}
+	}
+	if version < oldestServer {
+		return &ConnectError{fmt.Errorf("the server is PostgreSQL %d, but polarsweep needs %d or later", version, oldestServer)}
+	}
+	return nil
+}
+
+const oldestServer = 14
+
+// Private returns the private server, or nil if the database is on another.
+func (s *Store) Private() *private.Server { return s.server }
+
+// Close ends the connections, and stops the private server if this was its last user.
+func (s *Store) Close() error {
+	if s.pool != nil {
+		// A connection to a server that has gone silent must not hold up the exit.
+		closed := make(chan struct{})
+		go func() {
+			s.pool.Close()
+			close(closed)
+		}()
+		select {
+		case <-closed:
+		case <-time.After(500 * time.Millisecond):
+		}
+	}
+	if s.server != nil {
+		return s.server.Close()
+	}
+	return nil
+}
+
+// collect runs a query whose columns are the fields of T, in order.
+func collect[T any](ctx context.Context, db querier, sql string, args ...any) ([]T, error) {
+	rows, err := db.Query(ctx, sql, args...)
+	if err != nil {
+		return nil, err
+	}
+	return pgx.CollectRows(rows, pgx.RowToStructByPos[T])
+}
+
+// column runs a query of one column.
+func column[T any](ctx context.Context, db querier, sql string, args ...any) ([]T, error) {
+	rows, err := db.Query(ctx, sql, args...)
+	if err != nil {
+		return nil, err
+	}
+	return pgx.CollectRows(rows, pgx.RowTo[T])
+}
+
+// querier is a pool or a transaction.
+type querier interface {
+	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
+}
