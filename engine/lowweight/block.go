@@ -28,6 +28,7 @@ type block struct {
 
 	columns columns
 	kernel  []move
+	history *history
 }
 
 // blockBytes is about what a block takes besides its buffers.

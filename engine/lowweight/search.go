@@ -12,7 +12,8 @@ package lowweight
 // word within the bound. Its words are then the hard one plus any pattern on the
 // positions of zero cost, and the checks of its rows are linear in that pattern.
 // So a tight block is solved, not searched (solve.go), and the solutions of the
-// last block are counted without being visited.
+// last block are counted without being visited. A last block that is not tight,
+// where a CRC has its checks, may be met in the middle (meet.go).
 //
 // When the bound is the weight of a prefix's first row, every later block is
 // tight. That is the tree of Zunker, Geiselhart and ten Brink, "Enumeration of
@@ -39,8 +40,9 @@ type search struct {
 	leastDropped int32
 	tally        tally
 
-	zeros  []int32 // the positions of zero cost in the block being entered
-	solver solver
+	zeros   []int32 // the positions of zero cost in the block being entered
+	solver  solver
+	meeting meeting
 }
 
 // deepen searches with a rising bound, so that each finished pass proves something.
@@ -136,9 +138,12 @@ func (s *search) enter(b *block, weight int32, m memory) {
 				least = min(least, cost)
 			}
 		}
-		if s.isTight(weight, least) {
+		switch {
+		case s.isTight(weight, least):
 			s.solve(b, weight, m)
-		} else {
+		case b.isLast && b.checks <= 64 && len(s.zeros) <= maxUnknowns:
+			s.meetOrSplit(b, weight, m)
+		default:
 			s.split(b, weight, m)
 		}
 	}
