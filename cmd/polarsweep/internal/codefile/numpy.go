@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"strings"
 
@@ -96,4 +97,18 @@ func decodeNumPy(data []byte) (numbers []float64, err error) {
 		return nil, fmt.Errorf("the array has %d bytes of data, but its %d values of dtype %s take %d", rest.Len(), count, dtype, count*element.bytes)
 	}
 	return element.read(r)
+}
+
+// writeNumPy stands in for npy.Write, which gives an empty array the shape of a
+// scalar, so that NumPy could not load the frozen rows of a code of rate 1.
+func writeNumPy(w io.Writer, values []int64) error {
+	const headerBytes = 118 // with the ten before them, a multiple of 64
+	header := fmt.Sprintf("{'descr': '<i8', 'fortran_order': False, 'shape': (%d,), }", len(values))
+	file := binary.LittleEndian.AppendUint16([]byte(npyMagic+"\x01\x00"), headerBytes)
+	file = fmt.Appendf(file, "%-*s\n", headerBytes-1, header)
+	for _, value := range values {
+		file = binary.LittleEndian.AppendUint64(file, uint64(value))
+	}
+	_, err := w.Write(file)
+	return err
 }

@@ -6,8 +6,6 @@ import (
 	"io"
 	"slices"
 
-	"codeberg.org/sbinet/npyio/npy"
-
 	"github.com/polarsweep/polarsweep/engine/code"
 	"github.com/polarsweep/polarsweep/engine/monomial"
 )
@@ -47,12 +45,12 @@ func WriteAFF3CT(w io.Writer, c code.Code, order []monomial.Row) (notes []string
 // WriteSionna writes the frozen rows, ascending, as the int64 .npy array that
 // Sionna takes as frozen_pos. The notes are for the user.
 func WriteSionna(w io.Writer, c code.Code) (notes []string, err error) {
-	frozen := []int64{}
+	var frozen []int64
 	for row := range c.Rows.Complement().All() {
 		frozen = append(frozen, int64(row))
 	}
 	holds := fmt.Sprintf("the array is frozen_pos for n = %d, 0-based; to read it back, give -n %[1]d --mask frozen", c.N())
-	return append([]string{holds}, variantNotes(c)...), npy.Write(w, frozen)
+	return append([]string{holds}, variantNotes(c)...), writeNumPy(w, frozen)
 }
 
 // variantNotes says what a file of rows alone leaves out.
