@@ -1,0 +1,122 @@
+package figure
+
+import (
+	"cmp"
+	"io"
+	"maps"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Point is a code in the trade-off between distance and reliability.
+type Point struct {
+	Label   string // shown for marked points only
+	WMin    int
+	AWMin   *big.Int // nil if unknown
+	Log10SC float64  // NaN if unknown
+}
+
+func (p Point) position() xy { return xy{p.Log10SC, logCount(p.AWMin)} }
+
+const (
+	ringRadius = 3.7
+	// With more notes than this, the plot shows numbers and the legend has the names.
+	maxDirectNotes = 8
+)
+
+// Front draws the count of minimum-weight words against the SC bound, as one series for each
+// w_min. Each marked point, on the front or off it, gets a ring in the shape of its w_min and
+// its name; names that share a point are joined.
+func Front(w io.Writer, format Format, opts Options, front, marked []Point) error {
+	width, err := opts.chartWidth()
+	if err != nil {
+		return err
+	}
+	hidden := func(p Point) bool { return !p.position().drawable() }
+	front = slices.DeleteFunc(slices.Clone(front), hidden)
+	slices.SortStableFunc(front, func(p, q Point) int { return cmp.Compare(p.Log10SC, q.Log10SC) })
+	var unplaced []string
+	for _, p := range marked {
+		if hidden(p) && p.Label != "" {
+			unplaced = append(unplaced, p.Label)
+		}
+	}
+	marked = slices.DeleteFunc(slices.Clone(marked), hidden)
+
+	traces, legend := frontTraces(front, marked)
+	notes := notesOf(marked)
+	numbered := 0
+	for i := range notes {
+		n := &notes[i]
+		n.label = format.printable(n.label)
+		if len(notes) > maxDirectNotes || plain(n.label).width(noteSize) > width/3 {
+			numbered++
+			number := "(" + strconv.Itoa(numbered) + ")"
+			key := func(s sheet, at xy) { s.write(plain(number), at, centred) }
+			legend = append(legend, labelledEntry(key, n.label, width))
+			n.label = number
+		}
+	}
+	if len(unplaced) > 0 {
+		legend = append(legend, labelledEntry(func(sheet, xy) {}, "Not shown: "+format.printable(strings.Join(unplaced, ", ")), width))
+	}
+	p := panel{name: aWMinName, scale: log10, share: 0.62, traces: traces}
+	p.annotate = func(s sheet, f frame) { drawNotes(s, f, notes, traces) }
+	c := chart{xName: scName, xScale: log10, pad: 13, panels: []panel{p}, legend: legend}
+	return c.render(w, format, opts, width)
+}
+
+// frontTraces returns a line and a set of rings for each w_min, from the greatest down.
+func frontTraces(front, marked []Point) ([]trace, []entry) {
+	lines, rings := byWMin(front), byWMin(marked)
+	var traces []trace
+	var legend []entry
+	for _, wMin := range slices.Backward(slices.Sorted(maps.Keys(byWMin(slices.Concat(front, marked))))) {
+		line := trace{style: nthStyle(len(legend)), points: lines[wMin]}
+		line.solid, line.radius = true, 1.8
+		ring := trace{style: line.style, points: rings[wMin], scattered: true}
+		ring.solid, ring.radius, ring.colour = false, ringRadius, black
+		e := entry{line.sample, keyWidth, []text{slices.Concat(wMinName, plain(" = "+strconv.Itoa(wMin)))}}
+		if len(line.points) == 0 {
+			small := ring.style
+			small.radius = 2.6
+			e.key = small.mark
+		}
+		traces, legend = append(traces, line, ring), append(legend, e)
+	}
+	return traces, legend
+}
+
+func byWMin(points []Point) map[int][]xy {
+	groups := map[int][]xy{}
+	for _, p := range points {
+		groups[p.WMin] = append(groups[p.WMin], p.position())
+	}
+	return groups
+}
+
+// notesOf makes one note for each place that has a name.
+func notesOf(marked []Point) []note {
+	var places []Point
+	var names [][]string
+	for _, p := range marked {
+		if p.Label == "" {
+			continue
+		}
+		i := slices.IndexFunc(places, func(q Point) bool {
+			return p.WMin == q.WMin && p.position().distance(q.position()) < 1e-9
+		})
+		if i < 0 {
+			places, names = append(places, p), append(names, []string{p.Label})
+		} else if !slices.Contains(names[i], p.Label) {
+			names[i] = append(names[i], p.Label)
+		}
+	}
+	notes := make([]note, len(places))
+	for i, p := range places {
+		notes[i] = note{p.position(), strings.Join(names[i], ", ")}
+	}
+	return notes
+}
