@@ -38,18 +38,21 @@ func Front(ctx context.Context, table *reliability.Table, k int, required monomi
 	var front []monomial.Set
 	best := math.Inf(1)
 	for degree := max(0, required.Degree()); degree <= mostReliable.Degree(); degree++ {
-		if err := sack.solve(degree); err != nil {
+		points, err := sack.solve(degree)
+		if err != nil {
 			return nil, err
 		}
-		for _, point := range sack.points {
+		unpacker := sack.newUnpacker()
+		bytes := int64(len(front)+len(points)) * setBytes(table.M())
+		for _, point := range points {
 			if point.words == (uint128{}) && front != nil {
 				continue // it stands for the lower degrees
 			}
-			if err := meter.charge(stepsPerRow*required.N(), int64(len(front)+1)*setBytes(table.M())); err != nil {
+			set, steps := unpacker.unpack(point)
+			if err := meter.charge(steps, bytes); err != nil {
 				return nil, err
 			}
 			// Different leading bits can round to one logarithm.
-			set := sack.unpack(point)
 			if score := scorer.LnBound(set); score < best {
 				front, best = append(front, set), score
 			}

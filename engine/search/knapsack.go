@@ -21,9 +21,7 @@ package search
 // known sets. When no state is left, they are the front of that degree.
 
 import (
-	"cmp"
 	"slices"
-	"sort"
 
 	"github.com/polarsweep/polarsweep/engine/monomial"
 	"github.com/polarsweep/polarsweep/engine/reliability"
@@ -32,21 +30,11 @@ import (
 // What the budget is charged.
 const (
 	stepsPerRow    = 4
-	stepsPerChoice = 60
-	stepsPerState  = 200
+	stepsPerChoice = 70
+	stepsPerState  = 500
 	bytesPerState  = 2 * 56 // with room to grow
 	bytesPerChoice = 2 * 8
 )
-
-// cost is what rows add to a_wmin and to sc_bound.
-type cost struct {
-	words uint128
-	sum   wide
-}
-
-var noCost = cost{sum: wideZero}
-
-func (a cost) plus(b cost) cost { return cost{a.words.plus(b.words), a.sum.plus(b.sum)} }
 
 // item is a row that is not required. Its index, or rank, orders it by reliability.
 type item struct {
@@ -56,24 +44,19 @@ type item struct {
 }
 
 // choice takes a prefix of one group, after the choice at index previous in the
-// trail. The first in the trail takes nothing.
+// trail. Every chain of choices ends at group 0.
 type choice struct {
 	previous    int32
 	group, take int16
 }
 
+// state is a choice of prefixes. As a point, it is completed by the rows up to
+// rank worst that its last choice leaves open, and its sum is cut to the bits
+// that are scored.
 type state struct {
 	cost
-	choice int32 // index in the trail; until the state is kept, that of its parent
-	take   int32 // rows of the latest group
-	need   int32 // rows still to take
-	worst  int32 // the greatest rank taken, or −1
-}
-
-// point is a known set: its last choice, completed from the pool after it.
-type point struct {
-	cost // the sum is cut to the bits that are scored
 	choice
+	worst int32 // the greatest rank taken, or −1
 }
 
 type knapsack struct {
@@ -87,7 +70,7 @@ type knapsack struct {
 	groups [][]int32 // of ranks; group 0 is empty, and then the orbits fall
 	pool   pool
 	trail  []choice
-	points []point // words rise and sums fall
+	points staircase // the known sets
 }
 
 // pool holds the rows that are still open.
@@ -99,7 +82,7 @@ type pool struct {
 
 func newKnapsack(table *reliability.Table, k int, required monomial.Set, meter *meter) *knapsack {
 	s := &knapsack{meter: meter, required: required, base: wideZero, need: k - required.Len()}
-	s.items = make([]item, 0, required.N())
+	s.items, s.pool.prefixes = make([]item, 0, required.N()), make([]cost, s.need+1)
 	for _, row := range table.Order() {
 		f, term := row.Monomial(table.M()), newWide(table.Term(row))
 		if required.Has(row) {
@@ -119,26 +102,31 @@ func (s *knapsack) costOf(rank int32) cost {
 	return cost{powerOfTwo(int(it.orbit)), it.term}
 }
 
-// solve sets s.points to the front of one degree, leaving the words of required
-// rows uncounted. Call it for ascending degrees: the best sum so far stays as a
-// point without words.
-func (s *knapsack) solve(degree int) error {
-	if len(s.points) > 0 {
-		s.points = []point{{cost: cost{sum: s.points[len(s.points)-1].sum}}}
+// solve returns the points of one degree, leaving the words of required rows
+// uncounted. Call it for ascending degrees: the best sum so far stays as a point
+// without words.
+func (s *knapsack) solve(degree int) ([]state, error) {
+	if points := s.points.all(); len(points) > 0 {
+		s.points = staircase{settled: []state{{cost: cost{sum: points[len(points)-1].sum}}}}
 	}
 	s.setDegree(degree)
-	states := []state{{cost: cost{sum: s.base}, need: int32(s.need), worst: -1}}
-	for group := 0; group < len(s.groups) && len(states) > 0; group++ {
-		var err error
-		if states, err = s.decide(group, states); err != nil {
-			return err
+	parents, children := make([]staircase, s.need+1), make([]staircase, s.need+1)
+	parents[s.need].add(&state{cost: cost{sum: s.base}, worst: -1})
+	for group := range s.groups {
+		left, err := s.decide(group, parents, children)
+		if err != nil {
+			return nil, err
 		}
+		if left == 0 {
+			break
+		}
+		parents, children = children, parents
 	}
-	return nil
+	return s.points.all(), nil
 }
 
 func (s *knapsack) setDegree(degree int) {
-	s.degree, s.trail, s.pool.ranks = degree, []choice{{}}, s.pool.ranks[:0]
+	s.degree, s.trail, s.pool.ranks = degree, nil, s.pool.ranks[:0]
 	byOrbit := make([][]int32, degree*(s.required.M()-degree+1)+1)
 	for rank, it := range s.items {
 		if int(it.degree) <= degree {
@@ -168,9 +156,10 @@ func (s *knapsack) isOpen(it *item, group int) bool {
 func (s *knapsack) shrinkPool(group int) {
 	p := &s.pool
 	p.ranks = slices.DeleteFunc(p.ranks, func(rank int32) bool { return !s.isOpen(&s.items[rank], group) })
-	p.prefixes = append(p.prefixes[:0], noCost)
+	p.prefixes[0] = noCost
 	for j, rank := range p.ranks[:min(s.need, len(p.ranks))] {
-		p.prefixes = append(p.prefixes, p.prefixes[j].plus(s.costOf(rank)))
+		row := s.costOf(rank)
+		p.prefixes[j+1].setTotal(&p.prefixes[j], &row)
 	}
 	p.fewestWords = slices.Grow(p.fewestWords[:0], len(p.ranks)+1)[:len(p.ranks)+1]
 	clear(p.fewestWords)
@@ -187,122 +176,120 @@ func (s *knapsack) shrinkPool(group int) {
 }
 
 // before counts the rows of the pool that are more reliable than a rank.
-func (p *pool) before(rank int32) int32 {
+func (p *pool) before(rank int32) int {
 	count, _ := slices.BinarySearch(p.ranks, rank)
-	return int32(count)
+	return count
 }
 
-// decide extends every state by every prefix of a group.
-func (s *knapsack) decide(group int, states []state) ([]state, error) {
+// decide extends every parent by every prefix of a group, and empties parents.
+// States are filed by how many rows they still need. It returns how many are left,
+// or somewhat more.
+func (s *knapsack) decide(group int, parents, children []staircase) (left int, err error) {
 	s.shrinkPool(group)
 	ranks := s.groups[group]
-	prefixes, forces := []cost{noCost}, []int32{0}
+	prefixes, forces := []cost{noCost}, []int{0}
 	for take, rank := range ranks {
 		prefixes = append(prefixes, prefixes[take].plus(s.costOf(rank)))
 		forces = append(forces, s.pool.before(rank))
 	}
-	var next []state
-	steps := 4 * stepsPerRow * len(s.pool.ranks)
-	for _, parent := range states {
-		forced, kept := s.pool.before(parent.worst), len(next)
-		take, _ := slices.BinarySearch(ranks, parent.worst+1)
-		for take = max(take, int(parent.need)-len(s.pool.ranks)); take <= len(ranks); take++ {
-			child := state{parent.plus(prefixes[take]), parent.choice, int32(take), parent.need - int32(take), parent.worst}
-			if forced = max(forced, forces[take]); forced > child.need {
-				break
-			}
-			if take > 0 {
-				child.worst = max(child.worst, ranks[take-1])
-			}
-			steps += stepsPerChoice
-			if s.complete(child, group, forced) {
-				next = append(next, child)
-			}
-		}
-		bytes := int64(len(states)+len(next))*bytesPerState + int64(len(s.trail))*bytesPerChoice
-		if err := s.meter.charge(steps+stepsPerState*(len(next)-kept), bytes); err != nil {
-			return nil, err
-		}
-		steps = 0
+	steps, held := 8*stepsPerRow*len(s.pool.ranks), s.points.size()
+	for need := range parents {
+		held += parents[need].size()
 	}
-	next = undominated(next)
-	for i := range next {
-		s.trail = append(s.trail, choice{next[i].choice, int16(group), int16(next[i].take)})
-		next[i].choice = int32(len(s.trail) - 1)
+	for need := range parents {
+		for _, parent := range parents[need].all() {
+			s.trail = append(s.trail, parent.choice)
+			forced := s.pool.before(parent.worst)
+			take, _ := slices.BinarySearch(ranks, parent.worst+1)
+			child := state{choice: choice{previous: int32(len(s.trail) - 1), group: int16(group)}, worst: parent.worst}
+			for take = max(take, need-len(s.pool.ranks)); take <= len(ranks); take++ {
+				if forced = max(forced, forces[take]); forced > need-take {
+					break
+				}
+				child.setTotal(&parent.cost, &prefixes[take])
+				if child.take = int16(take); take > 0 {
+					child.worst = max(child.worst, ranks[take-1])
+				}
+				steps += stepsPerChoice
+				if peers := &children[need-take]; !peers.matches(&child.cost) && s.complete(&child, need-take, forced) {
+					left -= peers.size()
+					peers.add(&child)
+					left += peers.size()
+					steps += stepsPerState
+				}
+			}
+			if err := s.meter.charge(steps, int64(held+left)*bytesPerState+int64(len(s.trail))*bytesPerChoice); err != nil {
+				return 0, err
+			}
+			steps = 0
+		}
+		parents[need] = staircase{}
 	}
-	return next, nil
+	return left, nil
 }
 
-// complete records the state's most reliable completion, and reports whether
-// another completion could still reach the front. Each must take the first
-// forced rows of the pool.
-func (s *knapsack) complete(child state, group int, forced int32) bool {
-	greedy := child.plus(s.pool.prefixes[child.need])
-	greedy.sum = greedy.sum.scored()
+// complete records the state's most reliable completion by need rows, and reports
+// whether another could still reach the front. Each must take the first forced
+// rows of the pool.
+func (s *knapsack) complete(child *state, need, forced int) bool {
 	fewest := s.pool.prefixes[forced].words
-	if words := s.pool.fewestWords[child.need]; fewest.less(words) {
+	if words := s.pool.fewestWords[need]; fewest.less(words) {
 		fewest = words
 	}
-	ideal := cost{child.words.plus(fewest), greedy.sum}
-	if _, matched := s.match(ideal); matched {
+	best := &s.pool.prefixes[need]
+	ideal := cost{child.words.plus(fewest), child.sum.plus(best.sum).scored()}
+	if s.points.matches(&ideal) {
 		return false
 	}
-	if at, matched := s.match(greedy); !matched {
-		from, to := at, at
-		if at > 0 && s.points[at-1].words == greedy.words {
-			from--
+	if greedy := (cost{child.words.plus(best.words), ideal.sum}); !s.points.matches(&greedy) {
+		point := state{greedy, child.choice, -1}
+		if need > 0 {
+			point.worst = s.pool.ranks[need-1]
 		}
-		for to < len(s.points) && !s.points[to].sum.less(greedy.sum) {
-			to++
-		}
-		s.points = slices.Replace(s.points, from, to, point{greedy, choice{child.choice, int16(group), int16(child.take)}})
+		s.points.add(&point)
 	}
-	return ideal != greedy
+	return fewest != best.words
 }
 
-// match counts the points with at most as many words as c, and reports whether
-// one of them is no worse than c.
-func (s *knapsack) match(c cost) (count int, matched bool) {
-	count = sort.Search(len(s.points), func(i int) bool { return c.words.less(s.points[i].words) })
-	return count, count > 0 && !c.sum.less(s.points[count-1].sum)
+// unpacker turns the points of the knapsack's current degree into sets.
+type unpacker struct {
+	*knapsack
+	open  map[int16]monomial.Set // by group, the pool after it
+	best  monomial.Set           // the first count items
+	count int32
 }
 
-// undominated keeps, for each number of rows, the states that no other matches.
-func undominated(states []state) []state {
-	slices.SortFunc(states, func(a, b state) int {
-		switch {
-		case a.need != b.need:
-			return cmp.Compare(a.need, b.need)
-		case a.words.less(b.words) || a.words == b.words && a.sum.less(b.sum):
-			return -1
-		case a.cost != b.cost:
-			return 1
-		}
-		return cmp.Compare(a.choice, b.choice)
-	})
-	kept := states[:0]
-	for _, candidate := range states {
-		if last := len(kept) - 1; last < 0 || candidate.need != kept[last].need || candidate.sum.less(kept[last].sum) {
-			kept = append(kept, candidate)
-		}
-	}
-	return kept
+func (s *knapsack) newUnpacker() *unpacker {
+	return &unpacker{knapsack: s, open: map[int16]monomial.Set{}, best: monomial.NewSet(s.required.M())}
 }
 
-// unpack returns the set of a point of the current degree.
-func (s *knapsack) unpack(p point) monomial.Set {
-	set, need := s.required.Clone(), s.need
-	for c := p.choice; c.group > 0; c = s.trail[c.previous] {
-		for _, rank := range s.groups[c.group][:c.take] {
-			set.Add(s.items[rank].row)
+// unpack returns a point's set and the steps that it took.
+func (u *unpacker) unpack(point state) (set monomial.Set, steps int) {
+	open, known := u.open[point.group]
+	if !known {
+		open = monomial.NewSet(u.required.M())
+		for i := range u.items {
+			if u.isOpen(&u.items[i], int(point.group)) {
+				open.Add(u.items[i].row)
+			}
 		}
-		need -= int(c.take)
+		u.open[point.group] = open
 	}
-	for rank := 0; need > 0; rank++ {
-		if it := &s.items[rank]; s.isOpen(it, int(p.group)) {
-			set.Add(it.row)
-			need--
+	for ; u.count <= point.worst; u.count++ {
+		u.best.Add(u.items[u.count].row)
+	}
+	for ; u.count > point.worst+1; u.count-- {
+		u.best.Remove(u.items[u.count-1].row)
+	}
+	set = u.required.Clone()
+	for i, word := range open.Words() {
+		set.Words()[i] |= word & u.best.Words()[i]
+	}
+	for c := point.choice; c.group > 0; c = u.trail[c.previous] {
+		for _, rank := range u.groups[c.group][:c.take] {
+			set.Add(u.items[rank].row)
 		}
+		steps += stepsPerRow * int(c.take)
 	}
-	return set
+	return set, steps + 4*stepsPerRow*len(set.Words())
 }

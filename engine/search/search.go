@@ -25,7 +25,7 @@ func checkRequest(table *reliability.Table, k int, required monomial.Set) (monom
 	}
 	switch n := 1 << table.M(); {
 	case k < 1 || k > n:
-		return required, fmt.Errorf("K = %d, but K must be from 1 to N = %d", k, n)
+		return required, fmt.Errorf("the search has K = %d, but K must be from 1 to N = %d", k, n)
 	case required.N() != n:
 		return required, fmt.Errorf("the required rows are for N = %d, but the reliabilities for N = %d", required.N(), n)
 	case !required.IsDecreasing():

@@ -207,7 +207,7 @@ func TestNoReliableSetBeatsTheFront(t *testing.T) {
 	}{
 		{"awgn:ebn0=2.5", 10, 512}, {"awgn:sigma=0.2", 10, 512}, {"awgn:sigma=6", 10, 300}, {"bec:eps=1e-6", 10, 700},
 		{"bec:eps=0.999", 10, 512}, {"awgn:sigma=0.2", 10, 1}, {"bec:eps=0.999", 10, 1024}, {"awgn:ebn0=2", 12, 2048},
-		{"awgn:ebn0=2", 16, 200},
+		{"awgn:ebn0=2", 16, 200}, {"bec:eps=1e-6", 16, 39190}, // the last has over 2^64 words
 	} {
 		name, table, none := fmt.Sprint(c), tableOf(t, c.channel, c.m, c.k, code.Variant{}), monomial.NewSet(c.m)
 		frontSets, err := Front(t.Context(), table, c.k, none, budget.Limits{})
@@ -222,6 +222,9 @@ func TestNoReliableSetBeatsTheFront(t *testing.T) {
 		if least := table.LnLeast(c.k); front[len(front)-1].lnBound != least || best[0].lnBound != least {
 			t.Errorf("%s: the searches end at %g and start at %g, want %g", name, front[len(front)-1].lnBound, best[0].lnBound, least)
 		}
+		if !slices.IsSortedFunc(front, measures.compare) {
+			t.Errorf("%s: the front does not run from the best distance: %v", name, front)
+		}
 		for _, set := range best {
 			if !slices.ContainsFunc(front, func(p measures) bool { return p.compare(set) <= 0 && p.lnBound <= set.lnBound }) {
 				t.Errorf("%s: no point of the front matches %v", name, set)
@@ -230,7 +233,7 @@ func TestNoReliableSetBeatsTheFront(t *testing.T) {
 	}
 }
 
-// searches runs both searches for sets of (1024,k).
+// searches returns the errors of Front and Reliable.
 func searches(ctx context.Context, table *reliability.Table, k int, required monomial.Set, limits budget.Limits) [2]error {
 	_, frontErr := Front(ctx, table, k, required, limits)
 	_, reliableErr := Reliable(ctx, table, k, required, 1000, limits)
