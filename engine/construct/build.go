@@ -60,7 +60,7 @@ func (r Request) check(name Name) error {
 	case r.M < 1 || r.M > monomial.MaxVariables:
 		return fmt.Errorf("m = %d, but N = 2^m needs m from 1 to %d", r.M, monomial.MaxVariables)
 	case r.Rows < 1:
-		return fmt.Errorf("K = %d, but K must be at least 1", r.Rows)
+		return fmt.Errorf("the code has K = %d, but K must be at least 1", r.Rows)
 	case name.NeedsChannel() && r.Table == nil:
 		return fmt.Errorf("construction %s needs a channel, such as awgn:ebn0=3", name)
 	case r.Table != nil && r.Table.M() != r.M:

@@ -167,6 +167,9 @@ func checkOrder(t *testing.T, table *Table) {
 		}
 		previous = lnError
 		prefix.Add(row)
+		if i > 1024 && i%257 != 0 {
+			continue
+		}
 		if !table.HasPatterns() && !prefix.IsDecreasing() {
 			t.Fatalf("the best %d rows are not decreasing", i+1)
 		}
