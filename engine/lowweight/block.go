@@ -27,8 +27,24 @@ type block struct {
 	leastSum int32
 
 	columns columns
-	kernel  []move
-	history *history
+}
+
+// slab hands out small zeroed buffers from a few allocations.
+type slab[T any] struct {
+	spare []T
+	chunk int
+}
+
+func (s *slab[T]) take(count int) []T {
+	if count > s.chunk/2 {
+		return make([]T, count)
+	}
+	if count > len(s.spare) {
+		s.spare = make([]T, s.chunk)
+	}
+	taken := s.spare[:count:count]
+	s.spare = s.spare[count:]
+	return taken
 }
 
 // blockBytes is about what a block takes besides its buffers.
@@ -38,8 +54,9 @@ func (s *search) newBlock(parent *block, first, size int) *block {
 	s.meter.hold(blockBytes + 9*size)
 	s.meter.spend(200 + 2*size)
 	words := wordsFor(size)
-	vectors, costs := make(vector, 2*words), make([]int32, size+size/2)
-	b := &block{
+	b := &s.blocks.take(1)[0]
+	vectors, costs := s.words.take(2*words), s.costs.take(size+size/2)
+	*b = block{
 		first: first, size: size, parent: parent, isLast: first+size == len(s.checker.kinds),
 		hard: vectors[:words], word: vectors[words:], cost: costs[:size], sums: costs[size:],
 	}

@@ -9,6 +9,19 @@ type columns struct {
 	isSet      []bool
 }
 
+// addColumns makes room for the columns of a block, if the budget has it.
+func (s *search) addColumns(b *block) bool {
+	count, words := b.size+s.checker.pacBits, max(1, wordsFor(b.checks))
+	if b.hasCRC {
+		count += (s.checker.crcBits + 7) / 8 << 8
+	}
+	if !s.meter.hold(count * (8*words + 17)) {
+		return false
+	}
+	b.columns = columns{checkWords: words, table: s.words.take(count * (words + 2)), isSet: make([]bool, count)}
+	return true
+}
+
 // column returns where a column starts in b.columns.table. The block's positions
 // come first, then the bits of memory.pac, then the 256 values of each byte of
 // memory.crc.

@@ -29,7 +29,7 @@ type meeting struct {
 
 	// The positions of nonzero cost, by falling cost, and the buffers they lie in.
 	costs, allCosts     []int32
-	columns, allColumns []combination
+	columns, allColumns []uint64
 
 	tails   []tail
 	buckets []int32 // 1 + the index of a tail, or 0
@@ -45,9 +45,13 @@ type tail struct {
 	next        int32 // as in buckets
 }
 
-// history tells what splitting a block has cost, by the size of the task: the bit
-// length of the steps that meeting would take, and the number of zero costs.
-type history [32][16]struct{ splitSteps, metSince int64 }
+// task groups the entries to a last block that should take about as long to split:
+// by the block's size, the bit length of the steps of meeting, and the zero costs.
+type task uint32
+
+// splitRecord holds a moving average of the steps that splitting took, and the
+// steps spent on meeting since it was last tried.
+type splitRecord struct{ splitSteps, metSince int64 }
 
 // meetOrSplit takes the way that promises fewer steps. Those of meeting can be
 // computed, and those of splitting are learned from a small share of the work.
@@ -57,10 +61,12 @@ func (s *search) meetOrSplit(b *block, weight int32, m memory) {
 		s.split(b, weight, m)
 		return
 	}
-	if b.history == nil {
-		b.history = new(history)
+	kind := task(b.size<<12 | bits.Len32(uint32(steps))<<7 | len(s.zeros))
+	past := s.history[kind]
+	if past == nil {
+		past = new(splitRecord)
+		s.history[kind] = past
 	}
-	past := &b.history[bits.Len32(uint32(steps))][min(len(s.zeros), 15)]
 	if int64(steps) < past.splitSteps && past.metSince < 32*past.splitSteps {
 		past.metSince += int64(steps)
 		s.meet(b, weight, m, int(tails))
@@ -89,7 +95,7 @@ func (s *search) planMeeting(b *block, slack int32) (tails, steps float64) {
 	s.meter.spend(30 + b.size)
 	// The conversions keep a processor from fusing operations and rounding differently.
 	collisions := math.Ldexp(float64(tails*heads), -max(0, b.checks-len(s.zeros)))
-	return tails, float64(100+b.size+int(usable)*(4+len(s.zeros))) + float64(6*tails) + float64(3*heads) + float64(3*collisions)
+	return tails, float64(100+b.size+int(usable)*(4+len(s.zeros)/2)) + float64(6*tails) + float64(3*heads) + float64(3*collisions)
 }
 
 // countSets returns the number of sets that cost at most limit, and less than
@@ -135,7 +141,7 @@ func (s *search) meet(b *block, weight int32, m memory, tails int) {
 	mt.weight, mt.shift = weight, uint(64-bits.TrailingZeros(uint(size)))
 	mt.tails, mt.buckets = slices.Grow(mt.tails[:0], tails), append(mt.buckets[:0], make([]int32, size)...)
 	mt.addTails(0, 0, int32(len(mt.costs)))
-	s.meter.spend(50 + b.size + len(mt.costs)*(4+len(s.zeros)) + 6*tails)
+	s.meter.spend(50 + b.size + len(mt.costs)*(4+len(s.zeros)/2) + 6*tails)
 	s.tryHeads(target, 0, -1)
 	s.fits(weight + mt.slack/mt.unit*mt.unit + mt.unit)
 }
@@ -154,20 +160,14 @@ func (s *search) listColumns(b *block) (target uint64) {
 	for p, cost := range b.cost {
 		if cost <= mt.slack && s.meter.err == nil {
 			at := mt.classes[cost]
-			costs[at], columns[at].verdicts = cost, table[s.column(b, p)]
+			costs[at], columns[at] = cost, table[s.column(b, p)]
 			mt.classes[cost]++
 		}
 	}
-	columns[count].verdicts, mt.doublings = s.solver.target(table), 0
-	for i, column := range columns[:zeros] {
-		if column.verdicts == 0 {
-			mt.doublings++
-		} else {
-			eliminate(column, columns[i+1:])
-		}
-	}
+	columns[count] = s.solver.target(table)
+	mt.doublings = quotient(columns, zeros)
 	mt.allCosts, mt.allColumns, mt.costs, mt.columns = costs, columns, costs[zeros:], columns[zeros:count]
-	return columns[count].verdicts
+	return columns[count]
 }
 
 func (mt *meeting) bucket(verdicts uint64) *int32 {
@@ -180,7 +180,7 @@ func (mt *meeting) addTails(verdicts uint64, cost, first int32) {
 	mt.tails = append(mt.tails, tail{verdicts, cost, first, *bucket})
 	*bucket = int32(len(mt.tails))
 	for i := first - 1; i >= 0 && cost+mt.costs[i] <= mt.slack/2; i-- {
-		mt.addTails(verdicts^mt.columns[i].verdicts, cost+mt.costs[i], i)
+		mt.addTails(verdicts^mt.columns[i], cost+mt.costs[i], i)
 	}
 }
 
@@ -193,10 +193,10 @@ func (s *search) tryHeads(lacks uint64, cost, last int32) {
 	}
 	i, headFrom := int32(len(mt.costs))-1, mt.slack-mt.slack/2
 	for ; i > last && cost+mt.costs[i] < headFrom && s.meter.spend(10); i-- {
-		s.tryHeads(lacks^mt.columns[i].verdicts, cost+mt.costs[i], i)
+		s.tryHeads(lacks^mt.columns[i], cost+mt.costs[i], i)
 	}
 	for ; i > last && cost+mt.costs[i] <= mt.slack && s.meter.spend(3); i-- {
-		rest := lacks ^ mt.columns[i].verdicts
+		rest := lacks ^ mt.columns[i]
 		for at := *mt.bucket(rest); at != 0; at = mt.tails[at-1].next {
 			s.meter.spend(3)
 			if t := &mt.tails[at-1]; t.verdicts == rest && t.first > i && cost+mt.costs[i]+t.cost <= mt.slack {

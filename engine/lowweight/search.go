@@ -43,6 +43,12 @@ type search struct {
 	zeros   []int32 // the positions of zero cost in the block being entered
 	solver  solver
 	meeting meeting
+	history map[task]*splitRecord
+	moves   vector // a stack: the kernel of each solved block on the path
+
+	blocks slab[block]
+	words  slab[uint64]
+	costs  slab[int32]
 }
 
 // deepen searches with a rising bound, so that each finished pass proves something.
@@ -78,6 +84,8 @@ func (j *job) deepen() error {
 func newSearch(j *job) *search {
 	c := j.code
 	s := &search{checker: newChecker(c), meter: j.meter, unreachable: int32(c.Length() + 1), through: int32(j.through)}
+	s.history, s.blocks.chunk, s.words.chunk, s.costs.chunk = map[task]*splitRecord{}, 16, 512, 512
+	s.solver.unknowns = make([]int, maxUnknowns)
 	s.root = s.newBlock(nil, 0, c.N())
 	for p := c.Puncture.Count; p < c.N(); p++ {
 		s.root.cost[p] = 1

@@ -13,19 +13,13 @@ type combination struct{ verdicts, pattern uint64 }
 
 // solver is the scratch space of one linear system.
 type solver struct {
-	unknowns []int // the column of each unknown
-	given    []int // the columns of the hard word and the memory
-	effects  [maxUnknowns]uint64
+	unknowns []int                   // the column of each unknown
+	given    []int                   // the columns of the hard word and the memory
+	effects  [maxUnknowns + 1]uint64 // scratch: the verdicts of each unknown
 	// The solutions so far are particular plus the span of the patterns in rows[:free].
 	particular uint64
 	rows       [maxUnknowns + 1]combination
 	free       int
-}
-
-// move is a difference between two solutions of a block.
-type move struct {
-	word   vector
-	memory memory
 }
 
 // solve tries every word of a tight block: its hard word plus a pattern on s.zeros.
@@ -34,17 +28,28 @@ func (s *search) solve(b *block, weight int32, m memory) {
 		return
 	}
 	sys, table, unknowns := &s.solver, b.columns.table, len(s.zeros)
-	for word := range b.columns.checkWords {
-		s.meter.spend(10 + len(sys.given) + unknowns + sys.free*(4+unknowns/3))
-		if !sys.narrow(table[word:], word == 0) {
-			return
-		}
-	}
-	if b.isLast {
-		s.record(weight, sys.free)
+	// Most systems fail on their first checks, and a count needs no patterns.
+	s.meter.spend(15 + unknowns*(4+unknowns/4))
+	free, isSolvable := sys.screen(table)
+	if !isSolvable {
 		return
 	}
+	if !b.isLast || b.columns.checkWords > 1 {
+		if !s.findPatterns(b) {
+			return
+		}
+		free = sys.free
+	}
+	if b.isLast {
+		s.record(weight, free)
+	} else {
+		s.trySolutions(b, weight, m)
+	}
+}
 
+// trySolutions leaves the block with each solution in turn, in Gray order.
+func (s *search) trySolutions(b *block, weight int32, m memory) {
+	sys := &s.solver
 	copy(b.word, b.hard)
 	after := s.apply(b, sys.particular, b.word)
 	for _, column := range sys.given {
@@ -53,43 +58,39 @@ func (s *search) solve(b *block, weight int32, m memory) {
 	if !b.hasCRC {
 		after.crc ^= m.crc
 	}
-	for len(b.kernel) < sys.free {
-		b.kernel = append(b.kernel, move{word: newVector(b.size)})
+	// A move is a difference between two solutions: that of their words, then of their memories.
+	words, free, below := len(b.word), sys.free, len(s.moves)
+	s.moves = append(s.moves, make(vector, free*(words+2))...)
+	moves := s.moves[below:]
+	for i := range free {
+		move := moves[i*(words+2):]
+		change := s.apply(b, sys.rows[i].pattern, move)
+		move[words], move[words+1] = change.pac, change.crc
 	}
-	moves := b.kernel[:sys.free]
-	for i := range moves {
-		clear(moves[i].word)
-		moves[i].memory = s.apply(b, sys.rows[i].pattern, moves[i].word)
-	}
-	for gray := uint64(1); s.meter.spend(5+len(b.word)) && weight <= s.bound; gray++ {
+	for gray := uint64(1); s.meter.spend(5+words) && weight <= s.bound; gray++ {
 		s.leave(b, weight, after)
 		next := bits.TrailingZeros64(gray)
-		if next >= len(moves) {
-			return
+		if next >= free {
+			break
 		}
-		b.word.add(moves[next].word)
-		after = after.plus(moves[next].memory)
+		move := moves[next*(words+2):]
+		b.word.add(move[:words])
+		after = after.plus(memory{pac: move[words], crc: move[words+1]})
 	}
+	s.moves = s.moves[:below]
 }
 
 // pose starts the system of a block. It reports false if the meter has stopped.
 func (s *search) pose(b *block, m memory) bool {
-	if b.columns.table == nil {
-		count, words := b.size+s.checker.pacBits, max(1, wordsFor(b.checks))
-		if b.hasCRC {
-			count += (s.checker.crcBits + 7) / 8 << 8
-		}
-		if !s.meter.hold(count * (8*words + 17)) {
-			return false
-		}
-		b.columns = columns{checkWords: words, table: make([]uint64, count*(words+2)), isSet: make([]bool, count)}
+	if b.columns.table == nil && !s.addColumns(b) {
+		return false
 	}
 	sys := &s.solver
-	sys.unknowns = sys.unknowns[:0]
-	for _, p := range s.zeros {
-		sys.unknowns = append(sys.unknowns, s.column(b, int(p)))
+	sys.unknowns = sys.unknowns[:len(s.zeros)]
+	for i, p := range s.zeros {
+		sys.unknowns[i] = s.column(b, int(p))
 	}
-	sys.particular, sys.free, sys.given = 0, len(s.zeros), sys.given[:0]
+	sys.given = sys.given[:0]
 	for i, word := range b.hard {
 		s.give(b, i<<6, word)
 	}
@@ -109,27 +110,75 @@ func (s *search) give(b *block, first int, mask uint64) {
 	}
 }
 
-// narrow keeps the solutions that pass 64 more checks, whose verdicts stand at the
-// start of each column in table. It reports whether any is left.
-func (sys *solver) narrow(table []uint64, isFirst bool) bool {
-	target, reached := sys.target(table), uint64(0)
+// screen solves the first 64 checks alone, and returns only the dimension of
+// their solutions.
+func (sys *solver) screen(table []uint64) (free int, isSolvable bool) {
+	target, reached, unknowns := sys.target(table), uint64(0), len(sys.unknowns)
+	verdicts := sys.effects[:unknowns+1]
 	for i, column := range sys.unknowns {
-		sys.effects[i&63] = table[column]
+		verdicts[i] = table[column]
 		reached |= table[column]
 	}
 	if target&^reached != 0 {
-		return false
+		return 0, false
+	}
+	verdicts[unknowns] = target
+	free = quotient(verdicts, unknowns)
+	return free, verdicts[unknowns] == 0
+}
+
+// quotient reduces the vectors from count on modulo the span of those before
+// them, and returns count less the rank of those. A vector v has the highest one
+// of a pivot p just when v^p < v, so no branch is needed. The pivots go in pairs
+// to halve the loads and stores.
+func quotient(vectors []uint64, count int) (nullity int) {
+	for i := 0; i < count; i += 2 {
+		first, second, rest := vectors[i], uint64(0), vectors[i+1:]
+		if i+1 < count {
+			second, rest = min(rest[0], rest[0]^first), rest[1:]
+			if second == 0 {
+				nullity++
+			}
+		}
+		if first == 0 {
+			nullity++
+		}
+		for j, v := range rest {
+			v = min(v, v^first)
+			rest[j] = min(v, v^second)
+		}
+	}
+	return nullity
+}
+
+// findPatterns solves all checks of a block, and reports whether they can be met.
+func (s *search) findPatterns(b *block) bool {
+	sys, unknowns := &s.solver, len(s.zeros)
+	sys.particular, sys.free = 0, unknowns
+	for i := range unknowns {
+		sys.rows[i].pattern = 1 << i
+	}
+	for word := range b.columns.checkWords {
+		s.meter.spend(20 + len(sys.given) + unknowns + sys.free*(6+unknowns/2))
+		if !sys.narrow(b.columns.table[word:]) {
+			return false
+		}
+	}
+	return true
+}
+
+// narrow keeps the solutions that pass 64 more checks, whose verdicts stand at the
+// start of each column in table. It reports whether any is left.
+func (sys *solver) narrow(table []uint64) bool {
+	for i, column := range sys.unknowns {
+		sys.effects[i] = table[column]
 	}
 	rows := sys.rows[:sys.free+1]
 	for i := range sys.free {
-		if isFirst {
-			rows[i] = combination{verdicts: sys.effects[i&63], pattern: 1 << (i & 63)}
-		} else {
-			rows[i].verdicts = combine(&sys.effects, rows[i].pattern)
-		}
+		rows[i].verdicts = sys.combine(rows[i].pattern)
 	}
 	particular := &rows[sys.free]
-	*particular = combination{verdicts: target ^ combine(&sys.effects, sys.particular), pattern: sys.particular}
+	*particular = combination{verdicts: sys.target(table) ^ sys.combine(sys.particular), pattern: sys.particular}
 	free := 0
 	for i, row := range rows[:sys.free] {
 		if row.verdicts == 0 {
@@ -163,9 +212,9 @@ func eliminate(pivot combination, rows []combination) {
 	}
 }
 
-func combine(effects *[maxUnknowns]uint64, pattern uint64) (sum uint64) {
+func (sys *solver) combine(pattern uint64) (sum uint64) {
 	for ; pattern != 0; pattern &= pattern - 1 {
-		sum ^= effects[bits.TrailingZeros64(pattern)&63]
+		sum ^= sys.effects[bits.TrailingZeros64(pattern)&63]
 	}
 	return sum
 }
