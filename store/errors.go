@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"errors"
 	"io"
 	"net"
@@ -47,8 +48,8 @@ func IsTransient(err error) bool {
 		return pgerrcode.IsConnectionException(state) || pgerrcode.IsTransactionRollback(state) ||
 			(pgerrcode.IsOperatorIntervention(state) && state != pgerrcode.QueryCanceled)
 	}
-	_, isNetwork := errors.AsType[net.Error](err)
-	return isNetwork || pgconn.SafeToRetry(err) ||
+	_, isNetwork := errors.AsType[*net.OpError](err)
+	return isNetwork || pgconn.SafeToRetry(err) || pgconn.Timeout(err) || errors.Is(err, context.DeadlineExceeded) ||
 		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed)
 }
 

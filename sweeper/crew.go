@@ -1,0 +1,189 @@
+package sweeper
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/polarsweep/polarsweep/store"
+)
+
+// Crew works on the jobs of runs in this process, on a fixed number of cores.
+type Crew struct {
+	db    *store.Store
+	log   *slog.Logger
+	cores chan struct{} // holds a token for each busy core
+
+	// Patience is how long the database may be out of reach before the Crew gives
+	// up on a run. Zero is for ever.
+	Patience time.Duration
+}
+
+// How often a Crew looks at a run, and how often it sends its heartbeat and looks
+// for the jobs of dead workers.
+const (
+	pollInterval      = 250 * time.Millisecond
+	heartbeatInterval = time.Second
+	// callTimeout ends a call to a server that has gone silent, so that the next
+	// one can reconnect.
+	callTimeout = time.Minute
+)
+
+// NewCrew returns a Crew that runs at most cores jobs at a time, over all its runs.
+func NewCrew(db *store.Store, cores int, log *slog.Logger) *Crew {
+	return &Crew{db: db, log: log, cores: make(chan struct{}, cores)}
+}
+
+// Close tells other processes that this one takes no more jobs.
+func (c *Crew) Close() {
+	ctx, cancel := context.WithTimeout(context.Background(), 500*time.Millisecond)
+	defer cancel()
+	_ = c.db.Retire(ctx) // they see it anyway once its connections end
+}
+
+// Drive works on a run until it ends, and shows each new state to watch. If ctx
+// ends first it pauses the run, and returns the context's cause.
+func (c *Crew) Drive(ctx context.Context, id store.RunID, watch func(store.Run)) (store.Run, error) {
+	for {
+		run, err := c.serve(ctx, id, watch)
+		switch {
+		case ctx.Err() != nil:
+			c.pause(id, "")
+			return run, context.Cause(ctx)
+		case err != nil || run.State != store.Paused:
+			return run, err
+		case run.Error != "":
+			return run, errors.New(run.Error)
+		}
+		// Another process that drove the same run has stopped, but this one still wants it.
+		if err := c.db.Resume(ctx, id); err != nil && !store.IsTransient(err) && ctx.Err() == nil {
+			return run, err
+		}
+	}
+}
+
+// pause works even when the caller's context has ended. A run that it cannot pause
+// stays in the queue, which loses nothing.
+func (c *Crew) pause(id store.RunID, cause string) {
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	defer cancel()
+	if err := c.db.Pause(ctx, id, cause); err != nil {
+		c.log.Warn("the run could not be marked as paused", "run", id, "error", err)
+	}
+}
+
+// serve works on a run while it is active, and returns its last known state.
+func (c *Crew) serve(ctx context.Context, id store.RunID, watch func(store.Run)) (run store.Run, err error) {
+	s := &service{Crew: c, id: id, held: map[int]int{}, idle: make(chan struct{}, 1), diskFull: make(chan error, 1)}
+	defer s.stopConsuming()
+	outage := outage{log: c.log}
+	ticker := time.NewTicker(pollInterval)
+	defer ticker.Stop()
+	for {
+		latest, err := s.tend(ctx)
+		switch {
+		case ctx.Err() != nil:
+			return run, ctx.Err()
+		case store.IsDiskFull(err):
+			return run, s.haltOnFullDisk(err)
+		case err != nil && !store.IsTransient(err):
+			return run, err
+		}
+		if lasted := outage.observe(err); c.Patience > 0 && lasted > c.Patience {
+			return run, fmt.Errorf("the database has been out of reach for %s; finished work is kept, and the same sweep resumes the rest: %w", c.Patience, err)
+		}
+		if err == nil {
+			run = latest
+			if watch(run); !run.State.IsActive() {
+				return run, nil
+			}
+		}
+		select {
+		case <-ctx.Done():
+		case <-ticker.C:
+		case <-s.idle:
+		case err := <-s.diskFull:
+			return run, s.haltOnFullDisk(err)
+		}
+	}
+}
+
+// Work serves every active run of this engine version until ctx ends.
+func (c *Crew) Work(ctx context.Context) {
+	var services sync.WaitGroup
+	defer services.Wait()
+	var serving sync.Map
+	skipped := map[store.RunID]bool{}
+	outage := outage{log: c.log}
+	for ; ctx.Err() == nil; sleep(ctx, 2*pollInterval) {
+		engines, err := c.activeRuns(ctx)
+		if ctx.Err() == nil {
+			outage.observe(err)
+		}
+		for id, engine := range engines {
+			if engine != EngineVersion {
+				if !skipped[id] {
+					c.log.Warn("run left to other workers, since this engine could give other results", "run", id, "run_engine", engine, "engine", EngineVersion)
+				}
+				skipped[id] = true
+			} else if _, busy := serving.LoadOrStore(id, true); !busy {
+				services.Go(func() {
+					defer serving.Delete(id)
+					c.log.Info("run joined", "run", id)
+					if run, err := c.serve(ctx, id, func(store.Run) {}); err == nil {
+						logRun(c.log, "run left", run)
+					} else if ctx.Err() == nil {
+						c.log.Error("run left", "run", id, "error", err)
+						sleep(ctx, 10*time.Second)
+					}
+				})
+			}
+		}
+	}
+}
+
+func (c *Crew) activeRuns(ctx context.Context) (map[store.RunID]int, error) {
+	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	if err := c.db.Heartbeat(ctx, cap(c.cores), EngineVersion); err != nil {
+		return nil, err
+	}
+	return c.db.ActiveRuns(ctx)
+}
+
+func logRun(log *slog.Logger, message string, run store.Run) {
+	log.Info(message, "run", run.ID, "name", run.Name, "state", run.State,
+		"jobs", run.Jobs, "jobs_done", run.JobsDone, "jobs_failed", run.JobsFailed, "codes_stored", run.Stored)
+}
+
+// outage logs the start and the end of a stretch of failures, and not each one.
+type outage struct {
+	log   *slog.Logger
+	since time.Time
+}
+
+// observe takes the result of a call, and returns how long calls have been failing.
+func (o *outage) observe(err error) time.Duration {
+	if err == nil {
+		if !o.since.IsZero() {
+			o.log.Warn("the database is back", "after", time.Since(o.since).Round(time.Millisecond))
+		}
+		o.since = time.Time{}
+		return 0
+	}
+	if o.since.IsZero() {
+		o.log.Warn("the database is out of reach; trying again", "error", err)
+		o.since = time.Now()
+	}
+	return time.Since(o.since)
+}
+
+func sleep(ctx context.Context, duration time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(duration):
+	}
+}

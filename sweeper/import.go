@@ -1,0 +1,84 @@
+package sweeper
+
+import (
+	"context"
+	"slices"
+
+	"github.com/polarsweep/polarsweep/engine/budget"
+	"github.com/polarsweep/polarsweep/engine/code"
+	"github.com/polarsweep/polarsweep/engine/measure"
+	"github.com/polarsweep/polarsweep/engine/monomial"
+	"github.com/polarsweep/polarsweep/engine/reliability"
+	"github.com/polarsweep/polarsweep/store"
+	"github.com/polarsweep/polarsweep/sweeper/config"
+)
+
+// Import is users' own codes, to store under a label.
+type Import struct {
+	Codes []code.Code
+	Label string
+	// Channels to score them on, beside those on which their families are ranked.
+	Channels []reliability.Channel
+	Depth    measure.Depth
+	Limits   budget.Limits
+}
+
+// ImportResult says what an Import stored.
+type ImportResult struct {
+	Added    int            // codes that were new to the database
+	Unscored int            // codes that met no channel
+	Notes    map[string]int // remarks, each to follow its number
+}
+
+// Run measures the codes and stores all of them, or none.
+func (im Import) Run(ctx context.Context, db *store.Store) (ImportResult, error) {
+	ranked := map[store.Family][]reliability.Channel{}
+	err := db.Read(ctx, func(reader *store.Reader) error {
+		rankings, err := reader.Rankings(ctx)
+		for _, ranking := range rankings {
+			if ranking.Channel != (reliability.Channel{}) && !slices.Contains(im.Channels, ranking.Channel) {
+				ranked[ranking.Family] = append(ranked[ranking.Family], ranking.Channel)
+			}
+		}
+		return err
+	})
+	if err != nil {
+		return ImportResult{}, err
+	}
+	var families []store.Family
+	sets := map[store.Family][]monomial.Set{}
+	for _, c := range im.Codes {
+		family := store.Family{N: c.N(), K: c.K(), Variant: c.Variant}
+		if sets[family] == nil {
+			families = append(families, family)
+		}
+		sets[family] = append(sets[family], c.Rows)
+	}
+
+	result := ImportResult{Notes: map[string]int{}}
+	var outcome store.Outcome
+	for _, family := range families {
+		t := task{Family: family, candidate: config.Candidate{Kind: imported}, recipe: recipe{Limits: im.Limits}}
+		for _, channel := range slices.Concat(im.Channels, ranked[family]) {
+			if !slices.Contains(t.channels, channel) {
+				t.channels = append(t.channels, channel)
+			}
+		}
+		g, err := newGauge(ctx, db, t)
+		if err != nil {
+			return ImportResult{}, err
+		}
+		g.tally.Notes = result.Notes
+		batch, err := g.batchOf(ctx, distinct(sets[family]), im.Depth)
+		if err != nil {
+			return ImportResult{}, err
+		}
+		if len(t.channels) == 0 {
+			result.Unscored += len(batch.Codes)
+		}
+		batch.Label = store.Label{Name: im.Label, Imported: true}
+		outcome.Batches = append(outcome.Batches, batch)
+	}
+	result.Added, err = db.Commit(ctx, outcome)
+	return result, err
+}

@@ -1,0 +1,156 @@
+package sweeper
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"runtime/debug"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/polarsweep/polarsweep/engine/measure"
+	"github.com/polarsweep/polarsweep/store"
+)
+
+// maxAttempts is how often a job may fail before it is given up.
+const maxAttempts = 3
+
+// service is a Crew's work on one run.
+type service struct {
+	*Crew
+	id        store.RunID
+	stop      func() // ends the delivery of jobs; nil until that has begun
+	heartbeat time.Time
+	idle      chan struct{} // signals that the last job in hand has ended
+	diskFull  chan error
+
+	mutex sync.Mutex
+	held  map[int]int // the tasks in hand, and how many times each is
+}
+
+// tend is one pass of upkeep. It returns the state of the run.
+func (s *service) tend(ctx context.Context) (store.Run, error) {
+	call, cancel := context.WithTimeout(ctx, callTimeout)
+	defer cancel()
+	if time.Since(s.heartbeat) >= heartbeatInterval {
+		if err := s.db.Heartbeat(call, cap(s.cores), EngineVersion); err != nil {
+			return store.Run{}, err
+		}
+		s.mutex.Lock()
+		held := slices.Collect(maps.Keys(s.held))
+		s.mutex.Unlock()
+		rescued, err := s.db.Rescue(call, s.id, held)
+		if err != nil {
+			return store.Run{}, err
+		}
+		if s.heartbeat = time.Now(); rescued > 0 {
+			s.log.Info("stranded jobs queued again", "run", s.id, "jobs", rescued)
+		}
+	}
+	if err := s.db.Settle(call, s.id); err != nil {
+		return store.Run{}, err
+	}
+	run, err := s.db.Run(call, s.id)
+	if err == nil && run.State.IsActive() && s.stop == nil {
+		s.stop, err = s.db.Consume(ctx, s.id, cap(s.cores), s.handle)
+	}
+	return run, err
+}
+
+func (s *service) stopConsuming() {
+	if s.stop != nil {
+		s.stop()
+		s.stop = nil
+	}
+}
+
+func (s *service) haltOnFullDisk(cause error) error {
+	s.stopConsuming()
+	err := fmt.Errorf("the database's disk is full; finished work is kept, so free some space and run the same sweep again to resume: %w", cause)
+	s.pause(s.id, err.Error())
+	return err
+}
+
+// hold counts a task as in hand, until the function that it returns is called.
+func (s *service) hold(number int) (release func()) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.held[number]++
+	return func() {
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		if s.held[number]--; s.held[number] == 0 {
+			delete(s.held, number)
+		}
+		if len(s.held) == 0 {
+			signal(s.idle, struct{}{})
+		}
+	}
+}
+
+// signal sends unless an earlier signal is still waiting.
+func signal[T any](channel chan<- T, value T) {
+	select {
+	case channel <- value:
+	default:
+	}
+}
+
+// handle is the store.Handler of the run.
+func (s *service) handle(ctx context.Context, id store.TaskID) (again bool) {
+	defer s.hold(id.No)()
+	select {
+	case s.cores <- struct{}{}:
+		defer func() { <-s.cores }()
+	case <-ctx.Done():
+		return true
+	}
+	started := time.Now()
+	err := s.attempt(ctx, id)
+	log := s.log.With("run", id.Run, "job", id.No)
+	switch {
+	case err == nil:
+		log.Debug("job done", "took", time.Since(started))
+		return false
+	case store.IsDiskFull(err):
+		signal(s.diskFull, err)
+		return true
+	// A job can meet the cancellation of another, whose computation it shared.
+	case ctx.Err() != nil || errors.Is(err, context.Canceled) || store.IsTransient(err):
+		log.Debug("job interrupted", "error", err)
+		return true
+	}
+	attempts := maxAttempts
+	if measure.IsOverBudget(err) {
+		// Steps are counted, not timed, so another attempt would end the same way.
+		attempts, err = 1, fmt.Errorf("%w; raise budget (--budget) or max_memory (--max-memory), or ask for less", err)
+	}
+	retry, recordErr := s.db.FailTask(ctx, id, err.Error(), attempts)
+	log.Warn("job failed", "error", err, "will_retry", retry || recordErr != nil)
+	return retry || recordErr != nil
+}
+
+func (s *service) attempt(ctx context.Context, id store.TaskID) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			s.log.Error("job panicked", "run", id.Run, "job", id.No, "stack", string(debug.Stack()))
+			err = fmt.Errorf("panic: %v", cause)
+		}
+	}()
+	data, err := s.db.StartTask(ctx, id)
+	if data == nil {
+		return err
+	}
+	var spec taskSpec
+	if err := json.Unmarshal(data, &spec); err != nil {
+		return fmt.Errorf("read the job: %w", err)
+	}
+	t, err := spec.task()
+	if err != nil {
+		return fmt.Errorf("read the job: %w", err)
+	}
+	return execute(ctx, s.db, id, t)
+}
