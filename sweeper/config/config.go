@@ -15,7 +15,8 @@ import (
 const (
 	maxFileBytes = 256 << 10
 	maxDepth     = 16
-	maxValues    = 20_000 // with every alias expanded
+	maxValues    = 10_000 // as written, and again for what aliases add
+	maxKeyBytes  = 100
 	maxVariants  = 4096
 	maxSizes     = 1_000_000
 	maxChannels  = 1000
@@ -30,6 +31,7 @@ type Config struct {
 	Sweeps   []Sweep
 	Schedule *Schedule // nil if there is none
 	Exports  []Export
+	Warnings []string // for the user
 }
 
 // Export is a file to write from a query.
@@ -53,7 +55,7 @@ func Parse(name string, data []byte) (Config, error) {
 	if err := textfile.CheckSize(name, int64(len(data)), maxFileBytes); err != nil {
 		return Config{}, err
 	}
-	text, _, err := textfile.Decode(name, data)
+	text, encoding, err := textfile.Decode(name, data)
 	if err != nil {
 		return Config{}, err
 	}
@@ -68,6 +70,15 @@ func Parse(name string, data []byte) (Config, error) {
 	}
 	if err := c.read(root); err != nil {
 		return Config{}, err
+	}
+	texts := []string{c.Name}
+	for _, e := range c.Exports {
+		texts = append(texts, e.File, e.Query)
+	}
+	for _, text := range texts {
+		if doubt := encoding.Doubt(text); doubt != "" {
+			c.Warnings = append(c.Warnings, name+": "+doubt)
+		}
 	}
 	return c, nil
 }

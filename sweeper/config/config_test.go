@@ -94,6 +94,15 @@ func TestSpellingsOfOneConfig(t *testing.T) {
 	}
 }
 
+func TestAGuessedCodePageIsReported(t *testing.T) {
+	if c := mustParse(t, nightly+"name: caf\xE9"); c.Name != "café" || len(c.Warnings) != 1 {
+		t.Errorf("got %q with %q", c.Name, c.Warnings)
+	}
+	if c := mustParse(t, nightly+"# caf\xE9"); c.Warnings != nil {
+		t.Errorf("a comment gave %q", c.Warnings)
+	}
+}
+
 func aliasBomb() string {
 	text := "a0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1]\n"
 	for i := range 20 {
@@ -159,7 +168,8 @@ func TestMistakes(t *testing.T) {
 		{aliasBomb(), "the aliases expand past the limit"},
 		{strings.Repeat("[", 100_000), "deeper than the limit"},
 		{strings.Repeat("- ", 100_000), "deeper than the limit"},
-		{strings.Repeat("a: 1\n", 50_000), "passes the limit of 20000"},
+		{strings.Repeat("a: 1\n", 50_000), "passes the limit of 10000"},
+		{strings.Repeat("a", 999) + ": 1", "as a key"},
 		{strings.Repeat("#", maxFileBytes+1), "larger than the limit"},
 	} {
 		if _, err := Parse("c.yaml", []byte(c[0])); err == nil || !strings.Contains(err.Error(), c[1]) {

@@ -59,6 +59,8 @@ func (r *yamlReader) syntaxError(err error) error {
 	hint := ""
 	if strings.Contains(line[:len(line)-len(strings.TrimLeft(line, " \t"))], "\t") {
 		hint = "; indent with spaces, not tabs"
+	} else if strings.Contains(line, "\u00A0") {
+		hint = "; replace its no-break space with a plain one"
 	} else if strings.ContainsAny(line, "@*") {
 		hint = "; put a value that holds @ or * in quotes"
 	}
@@ -89,6 +91,9 @@ func (r *yamlReader) checkTokens(tokens token.Tokens) error {
 			if t.Prev != nil {
 				column = t.Prev.Position.Column
 			}
+		}
+		if t.NextType() == token.MappingValueType && len(t.Value) > maxKeyBytes {
+			return fmt.Errorf("%s: %w", r.place(t), mustBe(t.Value, "at most %d bytes long as a key", maxKeyBytes))
 		}
 		if ended {
 			return fmt.Errorf("%s: a second YAML document starts here, but a config is one document", r.place(t))

@@ -73,13 +73,9 @@ func Decode(name string, data []byte) ([]byte, Encoding, error) {
 		return nil, "", fmt.Errorf("%s is compressed with gzip: unpack it first", name)
 	}
 	found, codec := detectWide(data)
-	if codec == nil {
-		data = bytes.TrimPrefix(data, []byte(byteOrderMark))
-		if !utf8.Valid(data) {
-			found, codec = Windows1252, charmap.Windows1252
-		}
-	}
-	if codec != nil {
+	if codec == nil && !utf8.Valid(data) {
+		found, data = Windows1252, decodeStrayBytes(data)
+	} else if codec != nil {
 		var err error
 		if data, err = codec.NewDecoder().Bytes(data); err != nil {
 			return nil, "", fmt.Errorf("%s is not valid %s: %w", name, found, err)
@@ -98,6 +94,28 @@ func Decode(name string, data []byte) ([]byte, Encoding, error) {
 	}
 	// DOS programs end a file with Ctrl-Z.
 	return bytes.TrimSuffix(bytes.TrimLeft(data, byteOrderMark), []byte("\x1A")), found, nil
+}
+
+// decodeStrayBytes reads as Windows-1252 each byte that is not part of UTF-8, which
+// also serves a file that two editors have saved.
+func decodeStrayBytes(data []byte) []byte {
+	text := make([]byte, 0, len(data)+len(data)/8)
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		text, data = utf8.AppendRune(text, r), data[size:]
+	}
+	return text
+}
+
+// Doubt returns a warning if a value rests on the guess of a code page, or else "".
+func (e Encoding) Doubt(value string) string {
+	if e != Windows1252 || utf8.RuneCountInString(value) == len(value) {
+		return ""
+	}
+	return fmt.Sprintf("the file is not Unicode, so Windows-1252 was assumed for %.60q; if that looks wrong, save the file as UTF-8", value)
 }
 
 // detectWide returns the codec of UTF-16 or UTF-32 text, and nil for any other.

@@ -36,6 +36,7 @@ const clean = "n: 8\n\ncafé €\n"
 
 var savedForms = map[string]Encoding{
 	clean: UTF8, "\uFEFFn: 8\r\n\r\ncafé €\r\n": UTF8, "n: 8\r\rcafé €\r": UTF8, "n: 8\n\ncaf\xE9 \x80\n": Windows1252,
+	"n: 8\n\ncafé \x80\n":                     Windows1252,
 	wide(binary.LittleEndian, "\uFEFF"+clean): UTF16, wide(binary.BigEndian, "\uFEFF"+clean): UTF16,
 	wide(binary.LittleEndian, clean): UTF16, wide(binary.BigEndian, clean): UTF16,
 }

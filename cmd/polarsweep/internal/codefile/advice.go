@@ -3,6 +3,7 @@ package codefile
 import (
 	"fmt"
 	"math/bits"
+	"slices"
 	"strings"
 
 	"github.com/polarsweep/polarsweep/engine/monomial"
@@ -55,6 +56,9 @@ func (r reading) advise(rows monomial.Set) []string {
 		warnings = append(warnings, r.suggest(best, least == 0))
 	case own > 0 && favoursLightRows(rows, shortened):
 		warnings = append(warnings, fmt.Sprintf("%s: the information rows are lighter on average than the frozen ones; to reverse it, %s", r.flipSymptom(), r.flipRemedy()))
+	}
+	if r.shape == orderShape && len(r.values) > 4 && slices.IsSorted(r.values) {
+		return []string{"the values only count upward, so they may be the ranks of an order without its rows"}
 	}
 	if r.shape == orderShape && !best.flipped {
 		if ranked, err := r.ranked(r.conventions); err == nil && int(ranked[0]) != rows.N()-1 {

@@ -20,8 +20,9 @@ import (
 
 const (
 	maxExportBytes = 512 << 20
-	maxSingleBytes = 8 << 20 // of any file but a table or JSON
+	maxSingleBytes = 2 << 20 // of any file but a table or JSON
 	maxLength      = 1 << monomial.MaxVariables
+	maxTitleLines  = 50
 )
 
 // The values of Options.Mask and Options.Order.
@@ -90,6 +91,12 @@ func Parse(name string, data []byte, opts Options) (Result, error) {
 	result, err := readText(name, text, opts)
 	if err == nil && encoding != textfile.UTF8 {
 		result.Reading += "; text in " + string(encoding)
+	}
+	for _, entry := range result.Codes {
+		if doubt := encoding.Doubt(strings.Join(entry.Labels, " ")); doubt != "" {
+			result.Warnings = append(result.Warnings, doubt)
+			break
+		}
 	}
 	return result, inFile(name, err)
 }

@@ -74,7 +74,7 @@ func reedMullerForms(t testing.TB) []input {
 		{"0x17", Options{}, "hex digits"},
 		{"17", Options{N: 8}, "hex digits"},
 		{"e8", Options{Mask: Frozen}, "hex digits"},
-		{`{"n": 3, "N": 8, "K": 4, "frozen": [4, 0, 2, 1], "punct_flag": false}`, Options{}, "JSON: frozen is"},
+		{`{"n": 3, "N": 8, "K": 4, "frozen": [4, 0, 2, 1], "punct_flag": false, "BER": [NaN]}`, Options{}, "JSON: frozen is"},
 		{`{"info": [3, 5, 6, 7], "frozen_pos": [0, 1, 2, 4]}`, Options{}, "info is"},
 		{`{"frozen": [true, true, true, false, true, false, false, false]}`, Options{}, "a mask"},
 		{`[3, 5, 6, 7]`, Options{}, "a list"},
@@ -106,6 +106,8 @@ func TestWarnings(t *testing.T) {
 		{"0 1 2 4 15", Options{N: 16}, "the polarity looks wrong"},
 		{"1 2 3 5", Options{N: 8, Mask: Frozen}, "add --one-based"},
 		{"0 1 2 4 3 5 6 7", Options{K: 4}, "use --order worst-first"},
+		{"0 1 2 3 4 5 6 7", Options{K: 4}, "only count upward"},
+		{"n,hex,labels\n8,17,caf\xE9", Options{}, "Windows-1252 was assumed"},
 		{"5 7 6 3 4 2 1 0", Options{K: 4}, "ranks row 5 best"},
 		{pc8, Options{K: 4, Mask: Frozen}, "--mask has no effect"},
 		{`{"n": 8, "frozen": [3, 5, 6, 7]}`, Options{Mask: Info}, "overrides the file"},
@@ -137,6 +139,9 @@ func TestMistakes(t *testing.T) {
 		{"0 1 2 4", Options{N: 8, OneBased: true}, "seem to count from 0"},
 		{"0 1 2 4", Options{Mask: Frozen}, "give it with -n"},
 		{"3\n5.5\n7", n8, `f:2: "5.5" must be a whole number`},
+		{"NaN\n5\n7", n8, `f:1: "NaN" must be`},
+		{"#DIV/0!\n5\n7", n8, `f:1: "#DIV/0!" must be`},
+		{"frozen\nabout 0\n1", n8, `f:2: "about" must be`},
 		{"-1 7", n8, `"-1" must be`},
 		{"7-5", n8, "must rise"},
 		{"0-999999999", n8, "more values"},
@@ -162,7 +167,7 @@ func TestMistakes(t *testing.T) {
 		{npyMagic + "\x02\x00\xFF\xFF\xFF\xFF{", n8, "damaged"},
 		{npyMagic + "\x01\x00\x02\x00{}", n8, "damaged"},
 		{numpy(t, 0.5), n8, "element 0 of the array is 0.5"},
-		{strings.Repeat(" ", maxSingleBytes+1), n8, "limit of 8 MiB"},
+		{strings.Repeat(" ", maxSingleBytes+1), n8, "limit of 2 MiB"},
 	} {
 		if _, err := Parse("f", []byte(c.text), c.opts); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.80q gave %v, want %q", c.text, err, c.want)

@@ -61,6 +61,7 @@ func (c *collector) add(rec *record, line int) error {
 	}
 	labels := &c.codes[c.current].Labels
 	for _, label := range rec.labels {
+		label = strings.TrimSpace(label)
 		if strings.ContainsFunc(label, unicode.IsControl) || len(*labels) >= maxLabels {
 			return atLine(line, fmt.Errorf("the label %.40q must hold no control character, and a code has at most %d labels", label, maxLabels))
 		}

@@ -28,7 +28,7 @@ func newCSVReader(text []byte, separator rune) *csv.Reader {
 
 // findHeader looks below any title for the columns of a table with a code on each row.
 func findHeader(text []byte) (header, bool) {
-	const maxTitleLines, maxHeaderBytes = 50, 1 << 20
+	const maxHeaderBytes = 1 << 20
 	h := header{line: 1}
 	for line := range bytes.Lines(text) {
 		if h.line > maxTitleLines || len(line) > maxHeaderBytes {

@@ -11,7 +11,23 @@ import (
 )
 
 // jsonStart matches an object or an array of objects. An array of numbers is a plain list.
-var jsonStart = regexp.MustCompile(`^\s*(\[\s*)*\{\s*["}]`)
+var jsonStart = regexp.MustCompile(`^(\s*(//|#).*\n)*\s*(\[\s*)*\{\s*["}]`)
+
+var stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
+
+// withoutNonFinite puts null for the NaN and Infinity that Python writes among the
+// results of a simulation.
+func withoutNonFinite(text []byte) []byte {
+	if len(text) > maxSingleBytes || !bytes.Contains(text, []byte("NaN")) && !bytes.Contains(text, []byte("Infinity")) {
+		return text
+	}
+	return stringOrNonFinite.ReplaceAllFunc(text, func(match []byte) []byte {
+		if match[0] == '"' {
+			return match
+		}
+		return []byte("null")
+	})
+}
 
 // jsonReader reads objects, arrays of objects, or several of either in a row.
 type jsonReader struct {
@@ -22,6 +38,7 @@ type jsonReader struct {
 }
 
 func readJSON(text []byte, opts Options) (Result, error) {
+	text = withoutNonFinite(text)
 	r := jsonReader{Decoder: json.NewDecoder(bytes.NewReader(text)), text: text, line: 1, codes: collector{opts: opts}}
 	for inArray := false; ; {
 		token, err := r.Token()

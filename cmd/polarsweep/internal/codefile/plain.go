@@ -14,7 +14,8 @@ var (
 	oneBasedWords  = regexp.MustCompile(`(?i)\b(1|one)[- ](based|indexed)\b`)
 	zeroBasedWords = regexp.MustCompile(`(?i)\b(0|zero)[- ](based|indexed)\b`)
 	wordFirst      = regexp.MustCompile(`^[\s"',;]*[\p{L}_]`)
-	truthFirst     = regexp.MustCompile(`(?i)^[\s"',;]*(true|false)\b`)
+	valueFirst     = regexp.MustCompile(`(?i)^[\s"',;]*(true|false|nan|n/?a|null|none|inf|infinity)\b`)
+	errorCell      = regexp.MustCompile(`^#([A-Z/0]+[!?]|N/A)`)
 	endsInNumbers  = regexp.MustCompile(`(?:^|[\s:=\[,;])\d+[\s,;]+\d+[\s,;]+\d+[\s,;\]]*$`)
 	arrayCall      = regexp.MustCompile(`(?i)\b(?:\w+\.)?(?:array|tensor|logical|u?int\d+)\(|,\s*dtype\s*=\s*[\w.]+`)
 	hexDigits      = regexp.MustCompile(`(?i)^(0x)?[0-9a-f]+( [0-9a-f]+)*$`)
@@ -24,6 +25,9 @@ var (
 func splitComments(text string) (body, comments string) {
 	var found strings.Builder
 	body = commentPattern.ReplaceAllStringFunc(text, func(comment string) string {
+		if errorCell.MatchString(comment) {
+			return comment // a spreadsheet's #DIV/0! stands where a value is missing
+		}
 		found.WriteString(comment + "\n")
 		return ""
 	})
@@ -84,10 +88,11 @@ func cutTitles(text string) (titles []string, body string, line int, err error) 
 	for body, line = text, 1; body != ""; line++ {
 		first, rest, _ := strings.Cut(body, "\n")
 		content := strings.TrimFunc(first, isSeparator)
-		isLastHex := hexDigits.MatchString(content) && strings.TrimFunc(rest, isSeparator) == ""
+		isLastHex := hexDigits.MatchString(content) && strings.TrimLeftFunc(rest, isSeparator) == ""
+		belowHeader := len(titles) > 0 && polarityOf(fieldOf(titles[len(titles)-1])) != ""
 		switch {
 		case content == "" && !strings.ContainsAny(first, "[{"):
-		case !wordFirst.MatchString(first) || truthFirst.MatchString(first) || isLastHex:
+		case !wordFirst.MatchString(first) || valueFirst.MatchString(first) || isLastHex || belowHeader || len(titles) == maxTitleLines:
 			return titles, body, line, nil
 		case endsInNumbers.MatchString(first):
 			return nil, "", 0, atLine(line, fmt.Errorf("%.40q may be a title or data: put a title on a line of its own, after #", content))

@@ -11,7 +11,7 @@ import (
 var (
 	listAssignment = regexp.MustCompile(`(?i)[\w\]]\s*=\s*[\[{]|\b(?:frozen|info|rows|generators|hex)\w*[ \t]*[=:][ \t]*['"\[]?\d`)
 	assignment     = regexp.MustCompile(`(?:\b(?:static|const|unsigned|int|bool|char|u?int\d+_t)\s+)*([A-Za-z_]\w*)(?:\[\d*\])?[ \t]*[=:]\s*` +
-		`(\[[^=]*\]|\{[^=]*\}|'[^'\n]*'|"[^"\n]*"|\d+(?:[ \t,]+\d[\w.:-]*)+|[^\s;,]+)`)
+		`(\[+[^=\[]*\]|\{[^={]*\}|'[^'\n]*'|"[^"\n]*"|\d+(?:[ \t,]+\d[\w.:-]*)+|[^\s;,]+)`)
 )
 
 func readScript(text string, oneBased bool, opts Options) (Result, error) {
