@@ -57,7 +57,7 @@ func newAxis(kind scale, values []float64, start, length, pad float64, horizonta
 	case kind != log10 && high-low < 1:
 		extra = 1.2
 	case high-low < 1e-4: // closer than labels of a sensible length could tell apart
-		extra = 0.45
+		extra = 0.55
 	}
 	a := axis{low: low - extra, high: high + extra, start: start, length: length, horizontal: horizontal}
 	switch kind {
@@ -93,16 +93,22 @@ func (a axis) roomy(ticks []tick) bool {
 const maxTicks = 10
 
 // spaced returns ticks at the multiples, from low to high, of the first step that is roomy.
+// One tick gives no scale, so it prefers to that the outermost two of the step before.
 func (a axis) spaced(low, high float64, steps iter.Seq[float64], at func(multiple, step float64) tick) (ticks []tick, step float64) {
-	for step = range steps {
-		if (high-low)/step > maxTicks {
+	for next := range steps {
+		if (high-low)/next > maxTicks {
 			continue
 		}
-		ticks = nil
-		for _, multiple := range multiples(low, high, step) {
-			ticks = append(ticks, at(multiple, step))
+		var sparser []tick
+		for _, multiple := range multiples(low, high, next) {
+			sparser = append(sparser, at(multiple, next))
 		}
-		if a.roomy(ticks) {
+		if len(sparser) < 2 && len(ticks) >= 2 {
+			if ends := []tick{ticks[0], ticks[len(ticks)-1]}; a.roomy(ends) {
+				return ends, step
+			}
+		}
+		if ticks, step = sparser, next; a.roomy(ticks) {
 			break
 		}
 	}
@@ -164,12 +170,14 @@ func scientific(mantissa float64, places int, exponent float64) tick {
 	return tick{exponent + math.Log10(mantissa), label}
 }
 
-// logTicks labels powers of ten. An axis with too few of them has 1, 2 and 5 times a power,
-// and a shorter one still has evenly spaced numbers.
+// logTicks labels powers of ten. An axis with too few of them has some of their multiples
+// too, and a shorter one still has evenly spaced numbers.
 func (a axis) logTicks() []tick {
 	if a.high-a.low < 2 {
-		if ticks := a.mantissaTicks(1, 2, 5); len(ticks) >= 3 && a.roomy(ticks) {
-			return a.withMinors(ticks, 1)
+		for _, mantissas := range [][]float64{{1, 2, 5}, {1, 2, 3, 4, 6}, {1, 3, 5}, {1, 2, 4}, {1, 3}} {
+			if ticks := a.mantissaTicks(mantissas...); len(ticks) >= 3 && a.roomy(ticks) {
+				return a.withMinors(ticks, 1)
+			}
 		}
 	}
 	if math.Floor(a.high)-math.Ceil(a.low) >= 1 {

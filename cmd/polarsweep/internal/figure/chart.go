@@ -3,6 +3,7 @@ package figure
 import (
 	"cmp"
 	"io"
+	"math"
 	"slices"
 )
 
@@ -11,7 +12,7 @@ import (
 type trace struct {
 	style
 	points []xy
-	// markerGap, if set, drops each marker that is closer than this to the one before.
+	// markerGap, if set, drops each marker that is less than this to the side of the one before.
 	markerGap float64
 	// scattered points have no line between them.
 	scattered bool
@@ -55,6 +56,8 @@ type chart struct {
 	pad    float64 // between the data and the frame
 	panels []panel // from the top
 	legend []entry
+	// footnotes go below the legend, in columns of their own.
+	footnotes []entry
 }
 
 const (
@@ -78,7 +81,7 @@ func (c chart) render(w io.Writer, format Format, opts Options, width float64) e
 	if len(c.panels) == 0 {
 		return ErrEmpty
 	}
-	head := newHeader(format.printable(opts.Title), c.legend, width)
+	head := newHeader(format.printable(opts.Title), width, c.legend, c.footnotes)
 	frames, height, err := c.layOut(width, opts.Height*inch, head.height())
 	if err != nil {
 		return err
@@ -198,7 +201,7 @@ func (t trace) draw(s sheet, f frame) {
 		}
 		last := run[0]
 		for i, p := range run {
-			if i == 0 || p.distance(last) >= t.markerGap {
+			if i == 0 || math.Abs(p.x-last.x) >= t.markerGap {
 				t.mark(s, p)
 				last = p
 			}

@@ -25,11 +25,8 @@ func Spectra(w io.Writer, format Format, opts Options, series []Series) error {
 	counts := panel{name: slices.Concat(plain("Codewords "), variable("A"), text{{"w", italic, 0.75, -0.2}}), scale: log10, share: 0.6}
 	var legend []entry
 	for i, one := range series {
-		t := trace{style: nthStyle(i)}
-		for _, term := range one.Spectrum.Terms {
-			t.points = append(t.points, xy{float64(term.Weight), logCount(term.Count)})
-		}
-		t.markerGap = markerGap(i, len(t.points), width)
+		t := trace{style: nthStyle(i), points: spectrumPoints(one.Spectrum)}
+		t.markerGap = markerGap(i, len(one.Spectrum.Terms), width)
 		counts.traces = append(counts.traces, t)
 		label := format.printable(one.Label)
 		if len(t.points) == 0 {
@@ -41,13 +38,28 @@ func Spectra(w io.Writer, format Format, opts Options, series []Series) error {
 	return c.render(w, format, opts, width)
 }
 
+// spectrumPoints sets the all-zero and all-one words apart from the line, which then starts at w_min.
+func spectrumPoints(s spectrum.Spectrum) []xy {
+	gap := xy{math.NaN(), math.NaN()}
+	var points []xy
+	for _, term := range s.Terms {
+		p := xy{float64(term.Weight), logCount(term.Count)}
+		if term.Weight == 0 || s.IsComplete() && term.Weight == s.ExactThrough {
+			points = append(points, gap, p, gap)
+		} else {
+			points = append(points, p)
+		}
+	}
+	return points
+}
+
 // markerGap thins the markers of a crowded series. Each series has its own gap, so that the
 // markers of coinciding lines fall in different places.
 func markerGap(series, points int, width float64) float64 {
 	if float64(points) <= width/7 {
 		return 0
 	}
-	return 13 + 4*float64(series%len(shapes))
+	return 11 + 3*float64(series%len(shapes))
 }
 
 // Curve is a named family of codes, one for each dimension.

@@ -14,6 +14,7 @@ package figure
 import (
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"strings"
 )
@@ -69,5 +70,5 @@ func (o Options) Validate() error {
 }
 
 func errTooSmall(side string, has, needs float64) error {
-	return fmt.Errorf("figure %s %.4g: this figure needs at least %.1f inches", side, has/inch, needs/inch+0.05)
+	return fmt.Errorf("figure %s %.4g: this figure needs at least %.1f inches", side, has/inch, math.Ceil(10*needs/inch)/10)
 }

@@ -24,11 +24,12 @@ const (
 	ringRadius = 3.7
 	// With more notes than this, the plot shows numbers and the legend has the names.
 	maxDirectNotes = 8
+	maxNotes       = 30
 )
 
 // Front draws the count of minimum-weight words against the SC bound, as one series for each
 // w_min. Each marked point, on the front or off it, gets a ring in the shape of its w_min and
-// its name; names that share a point are joined.
+// its name; names that share a point are joined. The legend lists those that cannot be placed.
 func Front(w io.Writer, format Format, opts Options, front, marked []Point) error {
 	width, err := opts.chartWidth()
 	if err != nil {
@@ -47,25 +48,38 @@ func Front(w io.Writer, format Format, opts Options, front, marked []Point) erro
 
 	traces, legend := frontTraces(front, marked)
 	notes := notesOf(marked)
-	numbered := 0
-	for i := range notes {
-		n := &notes[i]
-		n.label = format.printable(n.label)
-		if len(notes) > maxDirectNotes || plain(n.label).width(noteSize) > width/3 {
-			numbered++
-			number := "(" + strconv.Itoa(numbered) + ")"
-			key := func(s sheet, at xy) { s.write(plain(number), at, centred) }
-			legend = append(legend, labelledEntry(key, n.label, width))
-			n.label = number
-		}
-	}
+	var remarks []string
 	if len(unplaced) > 0 {
-		legend = append(legend, labelledEntry(func(sheet, xy) {}, "Not shown: "+format.printable(strings.Join(unplaced, ", ")), width))
+		remarks = append(remarks, "Not shown: "+format.printable(strings.Join(unplaced, ", ")))
+	}
+	if len(notes) > maxNotes {
+		remarks = append(remarks, "Marked but not named: "+strconv.Itoa(len(notes)-maxNotes)+" more")
+		notes = notes[:maxNotes]
+	}
+	footnotes := shorten(notes, format, width)
+	for _, remark := range remarks {
+		footnotes = append(footnotes, labelledEntry(nil, remark, width))
 	}
 	p := panel{name: aWMinName, scale: log10, share: 0.62, traces: traces}
 	p.annotate = func(s sheet, f frame) { drawNotes(s, f, notes, traces) }
-	c := chart{xName: scName, xScale: log10, pad: 13, panels: []panel{p}, legend: legend}
+	c := chart{xName: scName, xScale: log10, pad: 13, panels: []panel{p}, legend: legend, footnotes: footnotes}
 	return c.render(w, format, opts, width)
+}
+
+// shorten makes the labels printable, and puts numbers in place of those that would crowd the
+// plot. It returns the entries that explain the numbers.
+func shorten(notes []note, format Format, width float64) []entry {
+	var footnotes []entry
+	for i := range notes {
+		label := format.printable(notes[i].label)
+		if len(notes) > maxDirectNotes || plain(label).width(noteSize) > width/3 {
+			number := "(" + strconv.Itoa(len(footnotes)+1) + ")"
+			key := func(s sheet, at xy) { s.write(plain(number), at, centred) }
+			footnotes, label = append(footnotes, labelledEntry(key, label, width)), number
+		}
+		notes[i].label = label
+	}
+	return footnotes
 }
 
 // frontTraces returns a line and a set of rings for each w_min, from the greatest down.

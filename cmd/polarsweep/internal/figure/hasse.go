@@ -54,7 +54,7 @@ func Hasse(w io.Writer, format Format, opts Options, set monomial.Set) error {
 		return err
 	}
 	if set.N() < 2 || set.N() > MaxHasseN {
-		return fmt.Errorf("N = %d: a Hasse diagram is legible for N from 2 to %d", set.N(), MaxHasseN)
+		return fmt.Errorf("a Hasse diagram of N = %d would not be legible: N must be from 2 to %d", set.N(), MaxHasseN)
 	}
 	d := diagram{set: set, levels: newLevels(set.M()).untangled()}
 	width := cmp.Or(opts.Width*inch, columnWidth)
@@ -73,10 +73,11 @@ func Hasse(w io.Writer, format Format, opts Options, set monomial.Set) error {
 		d.generators = set.Generators()
 		legend = []entry{generatorLook.entry("Generator"), memberLook.entry("Information"), legend[1]}
 	}
-	head := newHeader(format.printable(opts.Title), legend, width)
+	head := newHeader(format.printable(opts.Title), width, legend)
 	steps, fixed := float64(len(d.rows)-1), head.height()+2+nodeHeight+margin
 	least := fixed + steps*minPitch
-	height := cmp.Or(opts.Height*inch, max(least, min(fixed+steps*17, pageHeight)))
+	pitch := 16 + float64(d.widest()) // wider levels have flatter edges, which need more room
+	height := cmp.Or(opts.Height*inch, max(least, min(fixed+steps*pitch, pageHeight)))
 	if height < least {
 		return errTooSmall("height", height, least)
 	}
@@ -131,7 +132,7 @@ func outerWidth(level []monomial.Row, name func(monomial.Row) text) float64 {
 // nodes returns the box of each row. Levels are centred, and all have the same spacing: as
 // wide as fits, short of making the edges too flat to follow.
 func (d diagram) nodes(width, pitch float64) []box {
-	slot := max(4*pitch, d.leastWidth(d.name)/float64(max(d.widest()-1, 1)))
+	slot := max(2*pitch, 1.15*d.leastWidth(d.name)/float64(max(d.widest()-1, 1)))
 	for _, level := range d.rows {
 		if len(level) > 1 {
 			slot = min(slot, (width-2*margin-outerWidth(level, d.name))/float64(len(level)-1))

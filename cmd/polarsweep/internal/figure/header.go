@@ -26,34 +26,41 @@ func (e entry) width() float64 {
 	return e.keyWidth + keyGap + widest
 }
 
-// A header is the title and the legend. It stands above the plot, and so covers no data.
-type header struct {
-	width float64
-	title []text
-	rows  [][]entry
-	// columns holds the width of each column of the legend.
-	columns []float64
+// draw starts at the left end of the entry's first line.
+func (e entry) draw(s sheet, at xy) {
+	if e.key != nil {
+		e.key(s, xy{at.x + e.keyWidth/2, at.y})
+	}
+	for i, line := range e.lines {
+		s.write(line, xy{at.x + e.keyWidth + keyGap, at.y - float64(i)*lineHeight}, flushLeft)
+	}
 }
 
-// newHeader sets the legend in the fewest rows that fit, and in no more columns than they need.
-func newHeader(title string, legend []entry, width float64) header {
-	h := header{width: width, title: wrap(title, width-2*margin)}
-	for rows := 1; rows <= len(legend); rows++ {
-		h.rows, h.columns = make([][]entry, rows), make([]float64, (len(legend)+rows-1)/rows)
-		for i, e := range legend {
-			h.rows[i%rows] = append(h.rows[i%rows], e)
-			h.columns[i/rows] = max(h.columns[i/rows], e.width())
+// A table is a legend's entries in rows and columns.
+type table struct {
+	rows    [][]entry
+	columns []float64 // the width of each
+}
+
+// newTable sets the entries in the fewest rows that fit, and in no more columns than those need.
+func newTable(entries []entry, width float64) table {
+	var t table
+	for rows := 1; rows <= len(entries); rows++ {
+		t = table{make([][]entry, rows), make([]float64, (len(entries)+rows-1)/rows)}
+		for i, e := range entries {
+			t.rows[i%rows] = append(t.rows[i%rows], e)
+			t.columns[i/rows] = max(t.columns[i/rows], e.width())
 		}
-		if h.legendWidth() <= width-2*margin {
+		if t.width() <= width {
 			break
 		}
 	}
-	return h
+	return t
 }
 
-func (h header) legendWidth() float64 {
+func (t table) width() float64 {
 	total := -entryGap
-	for _, column := range h.columns {
+	for _, column := range t.columns {
 		total += column + entryGap
 	}
 	return total
@@ -67,11 +74,28 @@ func rowHeight(row []entry) float64 {
 	return float64(lines) * lineHeight
 }
 
+// A header is the title and the legends. It stands above the plot, and so covers no data.
+type header struct {
+	width   float64
+	title   []text
+	legends []table
+}
+
+func newHeader(title string, width float64, legends ...[]entry) header {
+	h := header{width: width, title: wrap(title, width-2*margin)}
+	for _, entries := range legends {
+		h.legends = append(h.legends, newTable(entries, width-2*margin))
+	}
+	return h
+}
+
 // height includes the margin above and the gap below.
 func (h header) height() float64 {
 	total := margin + h.titleHeight() + 4
-	for _, row := range h.rows {
-		total += rowHeight(row)
+	for _, legend := range h.legends {
+		for _, row := range legend.rows {
+			total += rowHeight(row)
+		}
 	}
 	return total
 }
@@ -91,15 +115,14 @@ func (h header) draw(s sheet, middle, top float64) {
 		s.write(line, xy{start(line.width(textSize)), y - float64(i)*lineHeight}, flushLeft)
 	}
 	y -= h.titleHeight()
-	for _, row := range h.rows {
-		x := start(h.legendWidth())
-		for column, e := range row {
-			e.key(s, xy{x + e.keyWidth/2, y})
-			for i, line := range e.lines {
-				s.write(line, xy{x + e.keyWidth + keyGap, y - float64(i)*lineHeight}, flushLeft)
+	for _, legend := range h.legends {
+		for _, row := range legend.rows {
+			x := start(legend.width())
+			for column, e := range row {
+				e.draw(s, xy{x, y})
+				x += legend.columns[column] + entryGap
 			}
-			x += h.columns[column] + entryGap
+			y -= rowHeight(row)
 		}
-		y -= rowHeight(row)
 	}
 }
