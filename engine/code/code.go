@@ -51,7 +51,16 @@ func (v Variant) Length(n int) int { return n - v.Shorten.Count - v.Puncture.Cou
 
 // Check refuses patterns that do not fit a mother code in m variables.
 func (v Variant) Check(m int) error {
+	if v.Shorten.Count != 0 && v.Shorten.Kind != Last && v.Shorten.Kind != BitReversed {
+		return fmt.Errorf("pattern %s cannot shorten: it must be bitrev:S or last:S", v.Shorten)
+	}
+	if v.Puncture.Count != 0 && v.Puncture.Kind != First {
+		return fmt.Errorf("pattern %s cannot puncture: it must be first:S", v.Puncture)
+	}
 	for _, pattern := range []Pattern{v.Shorten, v.Puncture} {
+		if pattern.Count < 0 {
+			return fmt.Errorf("pattern %s must not leave out a negative number of positions", pattern)
+		}
 		if pattern.Count >= 1<<m {
 			return fmt.Errorf("pattern %s leaves nothing to send: it must be shorter than N = %d", pattern, 1<<m)
 		}
