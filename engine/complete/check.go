@@ -1,6 +1,7 @@
 package complete
 
 import (
+	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -13,7 +14,7 @@ import (
 // verify checks a distribution against all that is known of the code without it.
 func verify(c code.Code, s spectrum.Spectrum, closedForms *spectrum.Cache) error {
 	if !s.IsComplete() || !isPowerOfTwo(s.Terms[0].Count, 0) {
-		return fmt.Errorf("it does not have exactly one word of weight 0")
+		return errors.New("it does not have exactly one word of weight 0")
 	}
 	if heaviest := s.Terms[len(s.Terms)-1].Weight; heaviest > c.Length() {
 		return fmt.Errorf("it has a word of weight %d, past the length %d", heaviest, c.Length())

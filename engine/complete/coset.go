@@ -34,13 +34,16 @@ func Coset(ctx context.Context, m int, prefix []bool, limits budget.Limits) ([]s
 	w, order := newWorkspace(), splitOrders(free)[0]
 	w.work = &meter{ctx: ctx}
 	code, p := w.section(m, arrange(free, order)), arrange(ones, order)
-	need := sumsCost([]demand{{code, p, 1, math.Ldexp(1, code.glueSize)}}, m)
-	if err := need.check("the coset enumerator", limits.OrDefault()); err != nil {
+	need := sumsCost([]demand{{code, p, 1, math.Ldexp(1, code.glueSize)}}, m, nil)
+	const work = "the coset enumerator"
+	limits = limits.OrDefault()
+	if err := need.check(work, limits); err != nil {
 		return nil, err
 	}
+	w.maxBytes = limits.Bytes
 	result := w.coset(code, p)
 	if w.work.err != nil {
-		return nil, w.work.err
+		return nil, w.failure(work)
 	}
 	return w.enumerators[result].terms(), nil
 }

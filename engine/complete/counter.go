@@ -24,7 +24,8 @@ const keptBytes = 128 << 20
 // codes. It is safe for concurrent use: each call in progress has tables of its
 // own, within the limits, and leaves them to the next call.
 type Counter struct {
-	limits budget.Limits
+	limits      budget.Limits
+	closedForms spectrum.Cache
 
 	mutex sync.Mutex
 	idle  []*workspace
@@ -33,10 +34,10 @@ type Counter struct {
 // workspace is all that one call needs.
 type workspace struct {
 	splitter
-	descent     descent
-	topPairs    pairCounts
-	topTally    tally
-	closedForms spectrum.Cache
+	allowance float64 // the steps left for the estimates of this code
+	descent   descent
+	topPairs  pairCounts
+	topTally  tally
 }
 
 func newWorkspace() *workspace {
@@ -72,7 +73,7 @@ func (c *Counter) Distribution(ctx context.Context, of code.Code, progress func(
 		return spectrum.Spectrum{}, err
 	}
 	s := spectrum.Spectrum{Terms: terms, ExactThrough: of.Length()}
-	if err := verify(of, s, &w.closedForms); err != nil {
+	if err := verify(of, s, &c.closedForms); err != nil {
 		return spectrum.Spectrum{}, fmt.Errorf("the complete distribution of the (%d,%d) code failed its check: %w", of.Length(), of.K(), err)
 	}
 	if progress != nil {
@@ -90,17 +91,32 @@ func (w *workspace) follow(p plan, limits budget.Limits) ([]spectrum.Term, error
 	if err := p.total().check(work, limits); err != nil {
 		return nil, err
 	}
-	share := p.cost.steps / p.total().steps
+	share := 1.0
+	if p.dual {
+		share = p.cost.steps / p.cost.plus(transformCost(p.length, p.k, p.weights)).steps
+	}
 	w.work.stage(share)
+	w.maxBytes = limits.Bytes
 	terms := p.run(w.work)
-	if w.work.err != nil || !p.dual {
-		return terms, w.work.err
+	if w.work.err != nil {
+		return nil, w.failure(work)
+	}
+	if !p.dual {
+		return terms, nil
 	}
 	if err := p.cost.plus(transformCost(p.length, p.k, float64(len(terms)))).check(work, limits); err != nil {
 		return nil, err
 	}
 	w.work.stage(1 - share)
 	return transform(terms, p.length, p.k, w.work)
+}
+
+// failure says why the meter stopped.
+func (w *workspace) failure(work string) error {
+	if errors.Is(w.work.err, errFull) {
+		return &budget.ExceededError{Work: work, Resource: budget.Bytes, Limit: float64(w.maxBytes)}
+	}
+	return w.work.err
 }
 
 func (c *Counter) acquire() *workspace {
@@ -125,7 +141,7 @@ func (c *Counter) release(w *workspace) {
 	for _, other := range c.idle {
 		held += other.heldBytes()
 	}
-	if held <= min(c.limits.Bytes, 3*keptBytes) {
+	if held <= min(c.limits.Bytes/2, 3*keptBytes) {
 		c.idle = append(c.idle, w)
 	}
 }

@@ -1,15 +1,18 @@
 package complete
 
 import (
-	"errors"
 	"fmt"
 	"maps"
+	"math"
+	"math/big"
 	"math/rand/v2"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/polarsweep/polarsweep/engine/budget"
 	"github.com/polarsweep/polarsweep/engine/code"
+	"github.com/polarsweep/polarsweep/engine/enumerate"
 	"github.com/polarsweep/polarsweep/engine/internal/golden"
 	"github.com/polarsweep/polarsweep/engine/monomial"
 	"github.com/polarsweep/polarsweep/engine/spectrum"
@@ -79,7 +82,8 @@ func follow(t *testing.T, w *workspace, p plan) map[string]string {
 
 func testWorkspace(t *testing.T) *workspace {
 	w := newWorkspace()
-	w.work = &meter{ctx: t.Context()}
+	w.work, w.allowance = &meter{ctx: t.Context()}, math.Inf(1)
+	w.maxBytes = budget.DefaultBytes
 	return w
 }
 
@@ -151,7 +155,82 @@ func TestVariantsMatchBruteForce(t *testing.T) {
 	}
 }
 
-func exceeded(err error) *budget.ExceededError {
-	refusal, _ := errors.AsType[*budget.ExceededError](err)
-	return refusal
+func TestClosedFormsOfEveryDecreasingCode(t *testing.T) {
+	counter, codes := NewCounter(budget.Limits{}), 0
+	for m := 1; m <= 7; m++ {
+		for k := 1; k <= 1<<m; k++ {
+			for set := range enumerate.Decreasing(m, k) {
+				low, err := spectrum.Low(set)
+				if err != nil {
+					t.Fatal(err)
+				}
+				got := distribution(t, counter, code.Code{Rows: set})
+				for weight := range low.ExactThrough + 1 {
+					if got.Count(weight).Cmp(low.Count(weight)) != 0 {
+						t.Fatalf("%s: A_%d = %v, but the closed forms give %v", set.Hex(), weight, got.Count(weight), low.Count(weight))
+					}
+				}
+				codes++
+			}
+		}
+	}
+	if codes != 45645 {
+		t.Errorf("compared %d codes, want 45645", codes)
+	}
+}
+
+func TestPublishedMiddleCountsOfReedMullerCodes(t *testing.T) {
+	for _, want := range []struct {
+		r, m  int
+		count string
+	}{
+		{2, 7, "300503590"},                                         // Magma example
+		{3, 5, "18796230"},                                          // OEIS A010081
+		{3, 7, "5193595576952890822"},                               // OEIS A110845
+		{3, 8, "1973540804513554426870962630"},                      // OEIS A146953
+		{4, 7, "89224971989924438343276144710"},                     // Magma example
+		{4, 8, "1164971371906499969599368781577141376282748620870"}, // OEIS A146976
+	} {
+		got := distribution(t, NewCounter(budget.Limits{}), code.Code{Rows: monomial.ReedMuller(want.r, want.m)})
+		if middle := got.Count(1 << (want.m - 1)); middle.String() != want.count {
+			t.Errorf("RM(%d,%d) has %v words of weight N/2, want %s", want.r, want.m, middle, want.count)
+		}
+	}
+}
+
+func TestLongCodes(t *testing.T) {
+	random, counter := rand.New(rand.NewPCG(3, 3)), NewCounter(budget.Limits{})
+	for _, m := range []int{9, 12, 16} {
+		scattered := monomial.NewSet(m)
+		for range 10 {
+			scattered.Add(monomial.Row(random.IntN(1 << m)))
+		}
+		for _, set := range []monomial.Set{monomial.ReedMuller(1, m), scattered} {
+			c := code.Code{Rows: set}
+			if got, want := golden.Counts(distribution(t, counter, c)), bruteForce(c); !maps.Equal(got, want) {
+				t.Errorf("%s: got %v, want %v", name(c), got, want)
+			}
+		}
+	}
+	even := distribution(t, counter, code.Code{Rows: monomial.ReedMuller(12, 13)})
+	for _, weight := range []int64{2, 1000, 4096} {
+		if even.Count(int(weight)).Cmp(new(big.Int).Binomial(8192, weight)) != 0 {
+			t.Errorf("the even-weight code of length 8192 has the wrong count of weight %d", weight)
+		}
+	}
+}
+
+func TestVerifyCatchesWrongCounts(t *testing.T) {
+	c := code.Code{Rows: monomial.ReedMuller(1, 3)}
+	for complaint, wrong := range map[string]spectrum.Spectrum{
+		"weight 0":        spectrumOf(0, 2, 4, 12, 8, 2),
+		"past the length": spectrumOf(0, 1, 4, 14, 9, 1),
+		"add up":          spectrumOf(0, 1, 4, 13, 8, 1),
+		"all-ones":        spectrumOf(0, 1, 4, 15),
+		"closed forms":    spectrumOf(0, 1, 2, 1, 4, 12, 6, 1, 8, 1),
+	} {
+		if err := verify(c, wrong, new(spectrum.Cache)); err == nil || !strings.Contains(err.Error(), complaint) {
+			t.Errorf("%v: got %v, want a complaint about %q", wrong, err, complaint)
+		}
+	}
 }

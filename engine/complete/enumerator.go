@@ -76,13 +76,13 @@ func (t *tally) addProduct(a, b *enumerator, times uint64, work *meter) {
 	switch {
 	case t.limbs == 1:
 		t.addSingle(a, b, times)
+		work.spend(len(a.weights) * len(b.weights))
 	case t.limbs == 2 && a.limbs == 1 && b.limbs == 1:
 		t.addDouble(a, b, times)
+		work.spend(2 * len(a.weights) * len(b.weights))
 	default:
 		t.addLong(a, b, times, work)
-		return
 	}
-	work.spend(len(a.weights) * len(b.weights))
 }
 
 func (t *tally) addSingle(a, b *enumerator, times uint64) {

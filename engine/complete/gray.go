@@ -22,7 +22,7 @@ func grayPlan(c code.Code, dual bool) plan {
 		dual: dual, length: c.Length(), k: k,
 		weights: min(math.Exp2(float64(k)), float64(c.Length()+1)),
 		cost: cost{
-			steps: math.Exp2(float64(k))*(1+0.7*words) + float64(c.K())*(500+8*words),
+			steps: math.Exp2(float64(k))*(1+0.8*words) + float64(c.K())*(500+8*words),
 			bytes: 8 * (float64(k)*words + float64(c.N())),
 		},
 		run: func(work *meter) []spectrum.Term { return weighAll(basis(c, work), c.Length(), work) },
@@ -69,6 +69,9 @@ func dualBasis(c code.Code, work *meter) [][]uint64 {
 		checks[len(checks)-1].Add(last - row)
 	}
 	for _, input := range slices.Backward(inputs) {
+		if !work.spend(len(checks) * len(input) * 4) {
+			return nil
+		}
 		var failing []int
 		for i, h := range checks {
 			odd := false

@@ -55,7 +55,8 @@ func MacWilliams(s spectrum.Spectrum, length int) (spectrum.Spectrum, error) {
 func transformCost(length, k int, weights float64) cost {
 	n := float64(length)
 	words := (0.75*n+float64(k))/64 + 1
-	return cost{steps: weights * (n/2 + 1) * (60 + 4*words), bytes: (n + 1) * (64 + 8*words)}
+	bytes := (n + 1) * (64 + 8*words)
+	return cost{steps: weights*(n/2+1)*(60+4*words) + bytes, bytes: bytes}
 }
 
 // transform applies the MacWilliams identity to a code of dimension k. It runs

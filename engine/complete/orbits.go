@@ -128,6 +128,8 @@ func (g *group) sample(d *descent, random *rand.Rand) orbit {
 type orbitTree struct {
 	orbits []orbit
 	paths  [][]fork
+	limit  int // of orbits
+	work   *meter
 }
 
 // fork says how a path goes on where a vector has a 1: by a flip back to 0, or
@@ -137,10 +139,11 @@ type fork struct {
 	path     int
 }
 
-// grow adds the paths within o. It reports false on passing limit orbits.
-func (t *orbitTree) grow(d *descent, generators []linearMap, from int, o orbit, limit int) bool {
+// grow adds the paths within o. It reports false on passing the limit, or if the
+// meter stops.
+func (t *orbitTree) grow(d *descent, generators []linearMap, from int, o orbit) bool {
 	index, forks := len(t.paths), make([]fork, d.dimension-from)
-	if index == limit {
+	if index == t.limit || !t.work.spend(4*orbitSteps) {
 		return false
 	}
 	t.paths, t.orbits = append(t.paths, forks), append(t.orbits, o)
@@ -153,7 +156,7 @@ func (t *orbitTree) grow(d *descent, generators []linearMap, from int, o orbit, 
 			continue
 		}
 		forks[k-from].path = len(t.paths)
-		if !t.grow(d, generators, k+1, orbit{o.member | 1<<k, o.size}, limit) {
+		if !t.grow(d, generators, k+1, orbit{o.member | 1<<k, o.size}) {
 			return false
 		}
 	}
@@ -176,13 +179,13 @@ func (t *orbitTree) find(v uint64) int {
 	return index
 }
 
-// classes returns the orbits of the whole group, or nil if there are more than
-// limit triangular orbits or the meter stops.
-func (g *group) classes(d *descent, limit int, work *meter) []orbit {
-	var tree orbitTree
+// classes returns the orbits of the whole group, and the number of triangular
+// orbits that it met. It returns nil if those pass the limit or the meter stops.
+func (g *group) classes(d *descent, limit int, work *meter) ([]orbit, int) {
+	tree := orbitTree{limit: limit, work: work}
 	d.begin(g)
-	if !tree.grow(d, g.triangular, 0, orbit{size: 1}, limit) {
-		return nil
+	if !tree.grow(d, g.triangular, 0, orbit{size: 1}) {
+		return nil, len(tree.paths)
 	}
 	leaders := make([]int, len(tree.orbits))
 	for i := range leaders {
@@ -211,7 +214,7 @@ func (g *group) classes(d *descent, limit int, work *meter) []orbit {
 				leaders[max(a, b)] = min(a, b)
 			}
 			if !work.spend(2000) {
-				return nil
+				return nil, len(tree.paths)
 			}
 		}
 	}
@@ -221,5 +224,5 @@ func (g *group) classes(d *descent, limit int, work *meter) []orbit {
 			tree.orbits[i].size = 0
 		}
 	}
-	return slices.DeleteFunc(tree.orbits, func(o orbit) bool { return o.size == 0 })
+	return slices.DeleteFunc(tree.orbits, func(o orbit) bool { return o.size == 0 }), len(tree.paths)
 }

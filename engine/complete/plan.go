@@ -20,7 +20,7 @@ type plan struct {
 }
 
 // quickSteps is work short enough to be done before a refusal.
-const quickSteps = 2e8
+const quickSteps = 5e8
 
 // total returns the cost with the MacWilliams transform. A dual often has far
 // fewer weights than its bound, so a quick one is charged for a few at first, and
@@ -38,10 +38,14 @@ func (p plan) total() cost {
 // choose returns the cheapest plan that fits the limits, or else the cheapest.
 // It stops looking when that would take longer than the plan in hand.
 func (w *workspace) choose(c code.Code, limits budget.Limits) plan {
+	w.allowance = planningSteps
 	best := grayPlan(c, false)
 	consider := func(p plan) {
 		if p.total().beats(best.total(), limits) {
 			best = p
+		}
+		if best.total().fits(limits) {
+			w.allowance = min(w.allowance, best.total().steps/8)
 		}
 	}
 	settled := func(steps float64) bool { return best.total().fits(limits) && best.total().steps < steps }

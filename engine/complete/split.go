@@ -21,114 +21,7 @@ package complete
 // sum is constant on the cosets of the span of these shifts, and takes one term
 // of each.
 
-import (
-	"math/bits"
-	"slices"
-)
-
-// section is a monomial code on a subcube, with the cosets seen so far.
-type section struct {
-	m, k int
-	set  anf
-
-	// A leaf weighs each of its words. Any other section is split.
-	words       []uint64
-	left, right *section
-	glue        anf
-	glueSize    int
-	translates  []int // the variables whose translation shifts the glue by a constant
-	swaps       bool  // whether the translation of the top variable preserves the code
-
-	narrow wordTable // for m ≤ wordVariables
-	wide   map[string]handle
-}
-
-// handle names an enumerator of a splitter. Zero stands for work that was stopped.
-type handle uint32
-
-// splitter computes coset enumerators and holds their tables.
-type splitter struct {
-	sections    map[string]*section
-	enumerators []enumerator
-	byHash      wordTable
-	bytes       int64
-
-	work   *meter
-	levels []level // indexed by m
-	tally  tally
-	key    []byte
-}
-
-// level is the scratch space of the one sum in progress at each length.
-type level struct {
-	pairs       pairCounts
-	left, right anf
-	free        []int
-	shifts      []uint64
-}
-
-// Sizes of the bookkeeping around a section, a wide coset and an enumerator.
-const (
-	sectionBytes    = 320
-	wideEntryBytes  = 64
-	enumeratorBytes = 128
-)
-
-// reset drops every table.
-func (s *splitter) reset() {
-	*s = splitter{sections: map[string]*section{}, enumerators: make([]enumerator, 1), work: s.work}
-}
-
-// shape returns a section of the given monomials that no table holds.
-func (s *splitter) shape(m int, set anf) *section {
-	for len(s.levels) <= m {
-		half := max(0, len(s.levels)-1)
-		s.levels = append(s.levels, level{left: newANF(half), right: newANF(half)})
-	}
-	code := &section{m: m, k: set.count(), set: set}
-	if m == 0 {
-		return code
-	}
-	both, quotients := newANF(m-1), newANF(m-1)
-	code.glue = newANF(m - 1)
-	set.split(m, both, quotients)
-	for w := range both {
-		code.glue[w], both[w] = both[w]&^quotients[w], both[w]&quotients[w]
-	}
-	code.glueSize = code.glue.count()
-	code.left, code.right = s.section(m-1, both), s.section(m-1, quotients)
-	code.swaps = code.left == code.right
-	return code
-}
-
-// section returns the shared section of the given monomials.
-func (s *splitter) section(m int, set anf) *section {
-	s.key = set.appendKey(append(s.key[:0], byte(m)))
-	if code, ok := s.sections[string(s.key)]; ok {
-		return code
-	}
-	key := string(s.key)
-	code := s.shape(m, set)
-	for i := range m - 1 {
-		if set.derivativeIn(i, set) && code.glue.derivativeIn(i, code.left.set) {
-			code.translates = append(code.translates, i)
-		}
-	}
-	if code.isLeaf() {
-		code.words = make([]uint64, 1, 1<<code.k)
-		for f := range set.all() {
-			for _, word := range code.words {
-				code.words = append(code.words, word^truthTable(1<<f, m))
-			}
-		}
-	}
-	s.sections[key] = code
-	s.bytes += int64(sectionBytes + 8*(3*len(set)+len(code.words)))
-	return code
-}
-
-// isLeaf reports whether weighing every word is quicker than a split.
-func (c *section) isLeaf() bool { return c.m <= wordVariables && c.k <= 7 }
+import "math/bits"
 
 // coset returns W(code, p) for a polynomial p with no monomial of the code.
 func (s *splitter) coset(code *section, p anf) handle {
@@ -147,12 +40,11 @@ func (s *splitter) coset(code *section, p anf) handle {
 	}
 	key := string(s.key)
 	result := s.sum(code, p)
-	if result != 0 {
+	if result != 0 && s.reserve(wideEntryBytes+len(key)) {
 		if code.wide == nil {
 			code.wide = map[string]handle{}
 		}
 		code.wide[key] = result
-		s.bytes += int64(wideEntryBytes + len(key))
 	}
 	return result
 }
@@ -262,13 +154,6 @@ func (s *splitter) narrowCoset(code *section, p uint64) handle {
 	return s.remember(code, p, s.multiply(code, pairs))
 }
 
-func (s *splitter) remember(code *section, p uint64, result handle) handle {
-	if result != 0 {
-		s.bytes += code.narrow.put(p, uint64(result))
-	}
-	return result
-}
-
 // multiply returns the sum of the products of the pairs.
 func (s *splitter) multiply(code *section, pairs *pairCounts) handle {
 	s.tally.start(code.k, code.m)
@@ -287,19 +172,4 @@ func (s *splitter) addProducts(sum *tally, pairs *pairCounts) {
 		}
 		sum.addProduct(&s.enumerators[p.left], &s.enumerators[p.right], p.count, s.work)
 	}
-}
-
-// intern returns the one handle of all enumerators equal to e.
-func (s *splitter) intern(e *enumerator) handle {
-	hash := e.hash()
-	for known := s.byHash.get(hash); known != 0; known = s.byHash.get(hash) {
-		if s.enumerators[known].equal(e) {
-			return handle(known)
-		}
-		hash++
-	}
-	added := len(s.enumerators)
-	s.enumerators = append(s.enumerators, enumerator{slices.Clone(e.weights), slices.Clone(e.counts), e.limbs})
-	s.bytes += s.byHash.put(hash, uint64(added)) + int64(enumeratorBytes+4*len(e.weights)+8*len(e.counts))
-	return handle(added)
 }

@@ -43,12 +43,14 @@ func (s substitution) preserves(set anf) bool {
 		if s.one {
 			added = quotients
 		}
+		// x_j leaves the quotients that it divides as they are, which cancels the
+		// constant's share, and raises the others.
 		switch {
 		case s.xj == 0:
 		case j < wordVariables:
-			added = multiplied(added, quotients&^lacking[j], quotients&lacking[j]<<s.xj)
+			added = (added ^ quotients&^lacking[j]) | (quotients&lacking[j])<<s.xj
 		case w<<wordVariables&s.xj != 0:
-			added = multiplied(added, quotients, set.derivative(i, w-s.xj>>wordVariables))
+			added = (added ^ quotients) | set.derivative(i, w-s.xj>>wordVariables)
 		}
 		if added&^set[w] != 0 {
 			return false
@@ -56,10 +58,6 @@ func (s substitution) preserves(set anf) bool {
 	}
 	return true
 }
-
-// multiplied returns the monomials that occur in the image of any one quotient:
-// those that x_j divides already cancel against the constant's share.
-func multiplied(byOne, unchanged, raised uint64) uint64 { return byOne ^ unchanged | raised }
 
 // linearMap is a map g of the span of the glue, as the rows of g − 1: coordinate
 // k of g(v) differs from that of v by the parity of row k and v.
@@ -89,8 +87,8 @@ type group struct {
 	blocks [][2]linearMap
 }
 
-// symmetries finds the group of a code in m variables whose glue has at most
-// maxGlue monomials. The top variable stays as it is.
+// symmetries finds the group of a code whose glue has at most maxGlue monomials.
+// The top variable stays as it is.
 func symmetries(code *section) *group {
 	g := &group{basis: slices.AppendSeq(make([]int, 0, code.glueSize), code.glue.all())}
 	slices.SortFunc(g.basis, func(e, f int) int {

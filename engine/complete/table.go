@@ -36,22 +36,28 @@ func (t *wordTable) get(key uint64) uint64 {
 	return t.find(key).value
 }
 
-// put adds a key that is absent, and returns by how many bytes the table grew.
-func (t *wordTable) put(key, value uint64) (grown int64) {
-	if 2*t.used >= len(t.slots) {
+// growth returns the number of slots that the next put adds.
+func (t *wordTable) growth() int {
+	if 2*t.used < len(t.slots) {
+		return 0
+	}
+	return max(8, len(t.slots))
+}
+
+// put adds a key that is absent.
+func (t *wordTable) put(key, value uint64) {
+	if more := t.growth(); more > 0 {
 		old := t.slots
-		t.slots = make([]slot, max(8, 2*len(old)))
+		t.slots = make([]slot, len(old)+more)
 		t.shift = uint8(64 - bits.TrailingZeros(uint(len(t.slots))))
 		for _, s := range old {
 			if s.value != 0 {
 				*t.find(s.key) = s
 			}
 		}
-		grown = int64(len(t.slots)-len(old)) * slotBytes
 	}
 	*t.find(key) = slot{key, value}
 	t.used++
-	return grown
 }
 
 // pairCounts counts how often each pair of enumerators occurs in one sum.

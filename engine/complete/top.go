@@ -1,6 +1,7 @@
 package complete
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 
@@ -18,9 +19,11 @@ const (
 	// before the estimate, so it must be short.
 	maxClassified = 1 << 17
 	// treeBytes is what the tree of the orbits holds for each of them.
-	treeBytes = 400
+	treeBytes = 800
 	// samples is the number of orbits from which a long sum is estimated.
 	samples = 128
+	// maxTopPairs bounds the products that wait to be added up.
+	maxTopPairs = 1 << 14
 )
 
 // topSum is the sum at the top of the split, over one term of each orbit.
@@ -37,7 +40,7 @@ func (w *workspace) splitPlan(set monomial.Set, order []int, limits budget.Limit
 	top := &topSum{code: w.shape(set.M(), monomials), degree: monomials.degree()}
 	p := plan{
 		length: set.N(), k: top.code.k, weights: weightCount(set.M(), top.code.k, top.degree),
-		run: func(work *meter) []spectrum.Term { return w.run(top, limits.Bytes, work) },
+		run: func(work *meter) []spectrum.Term { return w.run(top, work) },
 	}
 	if top.code.glueSize > maxGlue {
 		p.cost = beyondReach(float64(top.code.glueSize))
@@ -53,7 +56,7 @@ func (w *workspace) estimate(top *topSum, limits budget.Limits) cost {
 	terms := math.Ldexp(1, top.code.glueSize)
 	// The group has at most 2^generators elements, and small orbits are common.
 	guess := min(terms, math.Ldexp(terms, -len(top.group.triangular))+math.Pow(terms, 0.45))
-	if rough := top.cost(guess, top.untranslated()); rough.steps < 1e7 && rough.fits(limits) {
+	if rough := top.cost(guess, top.untranslated(), nil); rough.steps < 1e7 && rough.fits(limits) {
 		return rough
 	}
 
@@ -67,22 +70,29 @@ func (w *workspace) estimate(top *topSum, limits budget.Limits) cost {
 		orbits += share
 		w.addInnerTerms(&inner, top, o, share)
 	}
-	byOrbits := top.cost(orbits, [2]float64{inner[0] / orbits, inner[1] / orbits})
-	limit := int(min(maxClassified, limits.Bytes/treeBytes, int64(min(limits.Steps/classSteps, maxClassified))))
-	if len(top.group.blocks) == 0 || orbits > float64(limit) || byOrbits.steps < 2*orbits*classSteps {
+	measured := func(terms float64, inner [2]float64) cost {
+		free := func(demand, float64, float64) float64 { return 0 }
+		if top.cost(terms, inner, free).steps > 100*limits.Steps {
+			return top.cost(terms, inner, nil) // hopeless, whatever the products cost
+		}
+		return top.cost(terms, inner, w.gauge(top.degree, limits.Bytes))
+	}
+	byOrbits := measured(orbits, [2]float64{inner[0] / orbits, inner[1] / orbits})
+	limit := min(maxClassified, 4*orbits, float64(limits.Bytes)/2/treeBytes, limits.Steps/classSteps, w.allowance/classSteps)
+	if len(top.group.blocks) == 0 || orbits > limit || byOrbits.steps < 2*orbits*classSteps {
 		return byOrbits
 	}
-	if top.classes = top.group.classes(&w.descent, limit, w.work); top.classes == nil {
+	var classified int
+	top.classes, classified = top.group.classes(&w.descent, int(limit), w.work)
+	if w.allowance -= float64(classified * classSteps); top.classes == nil {
 		return byOrbits
 	}
 	inner = [2]float64{}
 	for _, o := range top.classes {
 		w.addInnerTerms(&inner, top, o, 1/float64(len(top.classes)))
 	}
-	return top.cost(float64(len(top.classes)), inner)
+	return measured(float64(len(top.classes)), inner)
 }
-
-func (top *topSum) halves() [2]*section { return [2]*section{top.code.left, top.code.right} }
 
 func (top *topSum) untranslated() [2]float64 {
 	return [2]float64{math.Ldexp(1, top.code.left.glueSize), math.Ldexp(1, top.code.right.glueSize)}
@@ -93,7 +103,7 @@ func (top *topSum) untranslated() [2]float64 {
 func (w *workspace) addInnerTerms(inner *[2]float64, top *topSum, o orbit, share float64) {
 	p := w.levels[top.code.m].left
 	top.group.polynomial(o.member, p)
-	for i, half := range top.halves() {
+	for i, half := range top.code.halves() {
 		if half.isLeaf() {
 			continue
 		}
@@ -105,44 +115,54 @@ func (w *workspace) addInnerTerms(inner *[2]float64, top *topSum, o orbit, share
 
 // cost estimates the sum from the number of its terms, and the mean number of
 // terms in the sums of their halves.
-func (top *topSum) cost(terms float64, inner [2]float64) cost {
+func (top *topSum) cost(terms float64, inner [2]float64, measure gauge) cost {
 	code := top.code
 	demands := []demand{{code.left, code.glue, terms, inner[0]}, {code.right, code.glue, terms, inner[1]}}
 	if code.left == code.right {
 		demands = demands[:1]
 	}
 	tallyBytes := float64(8 * limbsFor(code.k, code.m) << code.m)
-	return sumsCost(demands, top.degree).plus(cost{
+	return sumsCost(demands, top.degree, measure).plus(cost{
 		steps: terms*orbitSteps + min(terms, 16*math.Sqrt(terms))*productSteps(code, top.degree) + tallyBytes,
 		bytes: 4 * tallyBytes,
 	})
 }
 
-// run adds up the terms. Where the tables outgrow maxBytes it starts them afresh.
-func (w *workspace) run(top *topSum, maxBytes int64, work *meter) []spectrum.Term {
+// run adds up the terms. When the tables are full it empties them, and tries the
+// term in hand once more.
+func (w *workspace) run(top *topSum, work *meter) []spectrum.Term {
 	code := top.code
 	pairs, sum, p := &w.topPairs, &w.topTally, newANF(code.m-1)
 	pairs.reset()
 	sum.start(code.k, code.m)
-	unit := math.Ldexp(1, -code.glueSize)
+	factors := func() (left, right handle) {
+		if left = w.coset(code.left, p); code.right == code.left {
+			return left, left
+		}
+		return left, w.coset(code.right, p)
+	}
 	add := func(o orbit) bool {
 		top.group.polynomial(o.member, p)
-		left := w.coset(code.left, p)
-		right := left
-		if code.right != code.left {
-			right = w.coset(code.right, p)
+		left, right := factors()
+		full := errors.Is(work.err, errFull)
+		if full {
+			work.err = nil
+		}
+		if full || len(pairs.pairs) == maxTopPairs {
+			w.addProducts(sum, pairs)
+			pairs.reset()
+		}
+		if full {
+			w.reset()
+			code = w.shape(code.m, code.set)
+			top.code = code // lets go of the old tables
+			left, right = factors()
 		}
 		pairs.add(left, right, o.size)
 		if top.classes == nil {
-			work.done += unit * float64(o.size)
+			work.done += math.Ldexp(float64(o.size), -code.glueSize)
 		} else {
 			work.done += 1 / float64(len(top.classes))
-		}
-		if w.bytes+pairBytes*int64(len(pairs.pairs)) > maxBytes {
-			w.addProducts(sum, pairs)
-			*pairs = pairCounts{}
-			w.reset()
-			code = w.shape(code.m, code.set)
 		}
 		return work.spend(orbitSteps)
 	}
