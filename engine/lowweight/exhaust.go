@@ -10,8 +10,8 @@ import (
 	"github.com/polarsweep/polarsweep/engine/spectrum"
 )
 
-// The functions named …Steps bound from above what the methods below spend, so a
-// method that is started within the budget also ends within it.
+// The functions named …Steps bound from above what the methods below spend on
+// w_min, so a method that is started within the budget gets that far.
 
 func codeSteps(c code.Code) float64 { return spanSteps(c.K(), c.N()) }
 
@@ -24,7 +24,7 @@ func spanSteps(dimension, n int) float64 {
 
 func wordSteps(n int) int { return 2 + wordsFor(n) }
 
-func dualSteps(c code.Code, through int) float64 {
+func dualSteps(c code.Code) float64 {
 	redundancy := c.Length() - c.K()
 	if redundancy > 62 {
 		return math.Inf(1)
@@ -36,7 +36,7 @@ func dualSteps(c code.Code, through int) float64 {
 		}
 	}
 	weights := min(math.Ldexp(1, redundancy), float64(c.Length()+1))
-	degree := max(through, redundancy+1) // the Singleton bound on w_min
+	degree := redundancy + 1 // the Singleton bound on w_min
 	return float64(checks)*float64(checkSteps(c.N(), checks)) + spanSteps(redundancy, c.N()) +
 		weights*float64(degree)*float64(krawtchoukSteps(c.Length(), degree))
 }

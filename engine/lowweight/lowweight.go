@@ -1,8 +1,8 @@
 // Package lowweight counts the lightest words of any code exactly: with any set
 // of rows, precoded, punctured or shortened.
 //
-// It has four methods. The words of least weight in a code with no precoder are
-// counted orbit by orbit (orbit.go). A pruned search counts all others
+// The words of least weight in a code with no precoder are counted orbit by
+// orbit (orbit.go). A pruned search counts all others
 // (search.go). Where that is slower than weighing every word of the code or of
 // its dual, one of those is done instead (exhaust.go).
 package lowweight
@@ -64,6 +64,7 @@ type job struct {
 	through int // every count up to this weight is wanted
 	meter   *meter
 	known   spectrum.Spectrum
+	search  *search // see searcher
 }
 
 func newJob(c code.Code, maxWeight int, meter *meter) *job {
@@ -76,7 +77,7 @@ func newJob(c code.Code, maxWeight int, meter *meter) *job {
 // exhaustive method would take, and then that one.
 func (j *job) run() error {
 	exhaust, steps := j.weighCode, codeSteps(j.code)
-	if dual := dualSteps(j.code, j.through); dual < steps {
+	if dual := dualSteps(j.code); dual < steps {
 		exhaust, steps = j.weighDual, dual
 	}
 	limit := j.meter.limits.Steps
@@ -89,17 +90,50 @@ func (j *job) run() error {
 		return err
 	}
 	// The exhaustive method was set aside its steps, so an overrun is not held against it.
+	j.search = nil
 	j.meter.restart(limit - steps)
 	return exhaust()
 }
 
 func (j *job) prune() error {
 	if j.code.PAC == 0 && j.code.CRC == 0 {
-		if err := j.countOrbits(); err != nil {
+		if err := j.countOrbits((*orbit).hasFewSymmetries); err != nil {
+			return err
+		}
+		if err := j.useClosedForms(); err != nil {
 			return err
 		}
 	}
 	return j.deepen()
+}
+
+// maxClosedFormSteps keeps the closed forms, which cannot be interrupted, brief.
+const maxClosedFormSteps = 1e8
+
+// useClosedForms counts the words below 2·w_min of a plain decreasing code.
+func (j *job) useClosedForms() error {
+	rows := j.code.Rows
+	if j.isDone() || !j.code.IsPlain() || !rows.IsDecreasing() {
+		return nil
+	}
+	top := len(rows.Layer(rows.Degree()))
+	steps := 20 * (top*top + rows.N())
+	if steps > maxClosedFormSteps || !j.meter.spend(steps) {
+		return j.meter.err
+	}
+	low, err := spectrum.Low(rows)
+	if err == nil && low.ExactThrough > j.known.ExactThrough {
+		j.known = low
+	}
+	return err
+}
+
+// searcher returns the job's search, which is built when first needed.
+func (j *job) searcher() *search {
+	if j.search == nil {
+		j.search = newSearch(j)
+	}
+	return j.search
 }
 
 func (j *job) isDone() bool { return len(j.known.Terms) > 0 && j.known.ExactThrough >= j.through }

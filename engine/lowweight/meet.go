@@ -102,8 +102,9 @@ func (s *search) planMeeting(b *block, slack int32) (tails, steps float64) {
 // openBelow without their last position.
 func (s *search) countSets(openBelow, limit int32) float64 {
 	mt := &s.meeting
-	open := append(mt.open[:0], make([]float64, openBelow+1)...)
-	mt.open, open[0] = open, 1
+	mt.open = append(mt.open[:0], make([]float64, openBelow+1)...)
+	open := mt.open // the number of sets of each cost that may still grow
+	open[0] = 1
 	total, steps := 1.0, int(limit)
 	for cost := limit; cost > 0; cost-- {
 		size := mt.classes[cost]

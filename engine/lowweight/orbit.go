@@ -34,18 +34,24 @@ import (
 	"github.com/polarsweep/polarsweep/engine/spectrum"
 )
 
-// countOrbits finds w_min and its count for a code with no precoder.
-func (j *job) countOrbits() error {
+// countOrbits finds w_min and its count for a code with no precoder. It leaves the
+// rows that needsWalk picks to the search.
+func (j *job) countOrbits(needsWalk func(*orbit) bool) error {
 	wMin, total := lightestRow(j.code), new(big.Int)
 	o := newOrbits(j.code, j.meter)
 	leastWeight := j.code.N()
 	for _, row := range slices.Backward(j.code.Rows.Rows()) {
 		leastWeight = min(leastWeight, row.Weight())
-		if j.meter.err == nil && rowWeight(row, j.code.Puncture.Count) == wMin {
-			total.Add(total, o.count(row, row.Weight() == leastWeight))
+		if j.meter.err != nil || rowWeight(row, j.code.Puncture.Count) != wMin {
+			continue
+		}
+		if orbit := o.of(row, row.Weight() == leastWeight); needsWalk(orbit) {
+			total.Add(total, j.searcher().walk(row, wMin))
+		} else {
+			total.Add(total, orbit.count())
 		}
 	}
-	if j.meter.err != nil {
+	if o.wholeMemo.forget(j.meter); j.meter.err != nil {
 		return j.meter.err
 	}
 	through := wMin
@@ -112,22 +118,54 @@ type memo struct {
 	bytes  int
 }
 
-func (o *orbits) count(row monomial.Row, isFlat bool) *big.Int {
-	f := row.Monomial(o.m)
+// remember keeps a count. A memo that has its share of the budget starts afresh.
+func (m *memo) remember(key string, count *big.Int, meter *meter) {
+	if int64(m.bytes) > meter.limits.Bytes/4 {
+		m.forget(meter)
+	}
+	m.counts[key] = count
+	m.bytes += len(key) + memoEntryBytes
+	meter.hold(len(key) + memoEntryBytes)
+}
+
+func (m *memo) forget(meter *meter) {
+	meter.hold(-m.bytes)
+	clear(m.counts)
+	m.bytes = 0
+}
+
+func (o *orbits) of(row monomial.Row, isFlat bool) *orbit {
 	symmetries, isWhole := o.symmetriesOf(row, isFlat)
-	w := orbit{
-		orbits: o, row: row, last: bits.Len(uint(f)) - 1, isFlat: isFlat, isWhole: isFlat && isWhole,
+	o.meter.spend(200 * o.m)
+	return &orbit{
+		orbits: o, row: row, last: bits.Len(uint(row.Monomial(o.m))) - 1, isFlat: isFlat, isWhole: isFlat && isWhole,
 		symmetries: symmetries, colors: o.palette.forRow(row), memo: &o.wholeMemo,
 	}
-	o.meter.spend(200 * o.m)
-	if w.isWhole && w.colors.isBlank() {
-		return new(big.Int).Lsh(big.NewInt(1), uint(f.OrbitLog2()))
+}
+
+// hasFewSymmetries reports whether the search's walk should be faster. It uses no
+// symmetry, but takes about 2^5 times fewer steps for a shape that it can solve at once.
+func (o *orbit) hasFewSymmetries() bool {
+	saved, points := 0, 1
+	for level := range o.last {
+		if o.row>>level&1 == 1 {
+			points *= 2
+		} else {
+			saved += bits.OnesCount32(uint32(o.symmetries[level] & (constantTerm | affineTerms(o.row))))
+		}
 	}
-	if !w.isWhole {
-		w.memo = &memo{counts: map[string]*big.Int{}}
-		defer func() { o.meter.hold(-w.memo.bytes) }()
+	return !o.isWhole && saved < 5 && points <= maxUnknowns
+}
+
+func (o *orbit) count() *big.Int {
+	if o.isWhole && o.colors.isBlank() {
+		return new(big.Int).Lsh(big.NewInt(1), uint(o.row.Monomial(o.m).OrbitLog2()))
 	}
-	return w.finish([]point{{}}, 0)
+	if !o.isWhole {
+		o.memo = &memo{counts: map[string]*big.Int{}}
+		defer o.memo.forget(o.meter)
+	}
+	return o.finish([]point{{}}, 0)
 }
 
 // finish returns the number of ways to give a shape its coordinates from level on.
@@ -135,6 +173,9 @@ func (o *orbits) count(row monomial.Row, isFlat bool) *big.Int {
 func (o *orbit) finish(shape []point, level int) *big.Int {
 	if level > o.last {
 		return big.NewInt(1)
+	}
+	if level == o.last && !o.isWhole { // these shapes seldom repeat
+		return new(big.Int).Lsh(big.NewInt(1), uint(len(o.functions(shape, level))))
 	}
 	key := binary.LittleEndian.AppendUint32(o.key[:0], uint32(o.row)>>level<<4|uint32(level))
 	for _, p := range shape {
@@ -147,9 +188,8 @@ func (o *orbit) finish(shape []point, level int) *big.Int {
 		return count
 	}
 	name, count := string(key), new(big.Int)
-	o.memo.bytes += len(key) + memoEntryBytes
 	switch {
-	case !o.meter.hold(len(key)+memoEntryBytes) || !o.meter.spend(600+6*len(shape)):
+	case !o.meter.spend(600 + 6*len(shape)):
 	case o.row>>level&1 == 1:
 		count = o.finish(o.double(shape, level), level+1)
 	case level == o.last:
@@ -157,7 +197,7 @@ func (o *orbit) finish(shape []point, level int) *big.Int {
 	default:
 		count = o.lift(shape, level)
 	}
-	o.memo.counts[name] = count
+	o.memo.remember(name, count, o.meter)
 	return count
 }
 

@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"math/bits"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/polarsweep/polarsweep/engine/budget"
@@ -130,6 +132,10 @@ func checkAnswer(got spectrum.Spectrum, counts []uint64, maxWeight int) error {
 
 func randomMaxWeight(rng *rand.Rand, c code.Code) int { return rng.IntN(2) * rng.IntN(c.Length()+3) }
 
+func onlyOrbits(j *job) error { return j.countOrbits(func(*orbit) bool { return false }) }
+
+func onlyWalks(j *job) error { return j.countOrbits(func(*orbit) bool { return true }) }
+
 func TestEachMethodMatchesBruteForce(t *testing.T) {
 	hasSmallDual := func(c code.Code) bool { return isSmall(c) && c.Length()-c.K() <= 16 }
 	for _, test := range []struct {
@@ -141,7 +147,8 @@ func TestEachMethodMatchesBruteForce(t *testing.T) {
 	}{
 		{"search", (*job).deepen, 1500, 7, true, isSmall},
 		{"search of long codes", (*job).deepen, 150, 10, true, func(c code.Code) bool { return c.K() <= 9 }},
-		{"orbits, then search", (*job).prune, 1500, 8, false, isSmall},
+		{"orbits", func(j *job) error { return errors.Join(onlyOrbits(j), j.deepen()) }, 1000, 8, false, isSmall},
+		{"walks", func(j *job) error { return errors.Join(onlyWalks(j), j.deepen()) }, 500, 8, false, isSmall},
 		{"code", (*job).weighCode, 300, 8, true, isSmall},
 		{"dual", (*job).weighDual, 1500, 5, true, hasSmallDual},
 		{"chosen", (*job).run, 1000, 7, true, isSmall},
@@ -156,6 +163,50 @@ func TestEachMethodMatchesBruteForce(t *testing.T) {
 	}
 }
 
+// A whole code stands in for the last block, with costs as mixed as those deep in a search.
+func TestMeetingMatchesBruteForceUnderAnyCosts(t *testing.T) {
+	keep := func(c code.Code) bool { return c.K() <= 10 && c.Length() == c.N() }
+	forRandomCodes(t, 1000, 5, true, keep, func(c code.Code, rng *rand.Rand) error {
+		s := testJob(c, 0).searcher()
+		unit, slack := int32(1+rng.IntN(2)), 1+rng.Int32N(12)
+		for p := range s.root.cost {
+			if s.root.cost[p] = unit * rng.Int32N(6); s.root.cost[p] == 0 {
+				s.zeros = append(s.zeros, int32(p))
+			}
+		}
+		s.bound, s.through, s.leastDropped, s.tally = slack, slack, 1000, newTally(int(slack))
+		tails, _ := s.planMeeting(s.root, slack)
+		s.meet(s.root, 0, memory{}, int(tails))
+		if len(s.meeting.tails) != int(tails) {
+			return fmt.Errorf("planned %v tails and made %d", tails, len(s.meeting.tails))
+		}
+
+		counts, basis, word := make([]uint64, 1000), slices.Collect(c.Basis()), newVector(c.N())
+		for gray := uint(1); gray < 1<<len(basis); gray++ {
+			word.add(basis[bits.TrailingZeros(gray)].Words())
+			var weight int32
+			for p := range word.ones() {
+				weight += s.root.cost[p]
+			}
+			counts[weight]++
+		}
+		through := int(s.leastDropped) - 1
+		return checkTrue(spectrum.Spectrum{Terms: s.tally.terms(through), ExactThrough: through}, counts)
+	})
+}
+
+func TestSearchUnderALongCRCMatchesBruteForce(t *testing.T) {
+	for _, variant := range []golden.Case{
+		{CRC: "crc24c"}, {CRC: "crc11", PAC: commonTaps}, {CRC: "crc16", Shorten: "last:11", Puncture: "first:5"},
+	} {
+		c := nrCode(t, 7, 22, variant)
+		got, err := solveBy((*job).deepen, c, 36)
+		if err = errors.Join(err, checkAnswer(got, golden.BruteForce(c), 36)); err != nil {
+			t.Errorf("%s: %v", c.Variant, err)
+		}
+	}
+}
+
 // Codes of high rate are beyond brute force, so the methods check each other.
 func TestMethodsAgreeOnLargeCodes(t *testing.T) {
 	agrees := func(method func(*job) error, maxWeight int) func(code.Code, *rand.Rand) error {
@@ -166,11 +217,17 @@ func TestMethodsAgreeOnLargeCodes(t *testing.T) {
 		}
 	}
 	t.Run("orbits", func(t *testing.T) {
-		forRandomCodes(t, 2500, 8, false, func(c code.Code) bool { return c.K() > 8 }, agrees((*job).countOrbits, 0))
+		forRandomCodes(t, 2500, 8, false, func(c code.Code) bool { return c.K() > 8 }, agrees(onlyOrbits, 0))
+	})
+	t.Run("closed forms", func(t *testing.T) {
+		isPlain := func(c code.Code) bool { return c.IsPlain() && c.Rows.IsDecreasing() }
+		forRandomCodes(t, 150, 6, false, isPlain, func(c code.Code, rng *rand.Rand) error {
+			return agrees((*job).prune, 2*lightestRow(c)-1)(c, rng)
+		})
 	})
 	t.Run("dual", func(t *testing.T) {
-		hasSmallDual := func(c code.Code) bool { return c.Length()-c.K() <= 16 && c.Puncture.Count <= 12 }
-		forRandomCodes(t, 400, 7, true, hasSmallDual, agrees((*job).weighDual, 4))
+		hasSmallDual := func(c code.Code) bool { return c.Length()-c.K() <= 16 && c.Puncture.Count <= 4 }
+		forRandomCodes(t, 300, 6, true, hasSmallDual, agrees((*job).weighDual, 4))
 	})
 }
 

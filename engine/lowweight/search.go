@@ -20,11 +20,7 @@ package lowweight
 // Minimum Weight Codewords of Pre-Transformed Polar Codes by Tree Intersection",
 // taken a block at a time.
 
-import (
-	"math/bits"
-
-	"github.com/polarsweep/polarsweep/engine/spectrum"
-)
+import "math/bits"
 
 type search struct {
 	checker *checker
@@ -51,36 +47,6 @@ type search struct {
 	costs  slab[int32]
 }
 
-// deepen searches with a rising bound, so that each finished pass proves something.
-func (j *job) deepen() error {
-	if j.isDone() {
-		return nil
-	}
-	s := newSearch(j)
-	stride, lastSteps := 1, int64(0)
-	for !j.isDone() {
-		before := j.meter.steps
-		bound := min(j.known.ExactThrough+stride, j.code.Length())
-		if len(j.known.Terms) > 0 {
-			bound = min(bound, j.through)
-		}
-		found := s.pass(bound)
-		if j.meter.err != nil {
-			return j.meter.err
-		}
-		j.known = found
-		// Each pass repeats the last, so the stride grows until the work about doubles.
-		steps := j.meter.steps - before
-		if 2*steps < 3*lastSteps {
-			stride = min(2*stride, j.code.Length())
-		} else if steps > 3*lastSteps {
-			stride = max(1, stride/2)
-		}
-		lastSteps = steps
-	}
-	return nil
-}
-
 func newSearch(j *job) *search {
 	c := j.code
 	s := &search{checker: newChecker(c), meter: j.meter, unreachable: int32(c.Length() + 1), through: int32(j.through)}
@@ -94,18 +60,6 @@ func newSearch(j *job) *search {
 		s.root.cost[p] = s.unreachable
 	}
 	return s
-}
-
-// pass counts the words up to a bound, or up to max(w_min, s.through) if that is
-// less. Its result means nothing if the meter has stopped.
-func (s *search) pass(bound int) spectrum.Spectrum {
-	s.bound, s.leastDropped, s.tally = int32(bound), s.unreachable, newTally(bound)
-	s.enter(s.root, 0, memory{})
-	through := int(s.leastDropped) - 1
-	if int(s.bound) < bound {
-		through = int(s.bound)
-	}
-	return spectrum.Spectrum{Terms: s.tally.terms(through), ExactThrough: through}
 }
 
 // fits reports whether a prefix of this weight is worth following.
@@ -197,13 +151,18 @@ func (s *search) follow(b *block, weight int32, m memory) {
 }
 
 func (s *search) split(b *block, weight int32, m memory) {
+	s.prepare(b)
+	s.enter(b.left, weight, m)
+}
+
+// prepare readies the halves of a block.
+func (s *search) prepare(b *block) {
 	if b.left == nil {
 		half := b.size / 2
 		b.left, b.right = s.newBlock(b, b.first, half), s.newBlock(b, b.first+half, half)
 	}
 	s.meter.spend(15 + b.size)
 	b.prepareLeft(s.unreachable)
-	s.enter(b.left, weight, m)
 }
 
 // leave goes on from a block whose word is set.
@@ -226,7 +185,8 @@ func (s *search) enterRight(b *block, weight int32, m memory) {
 	left, right, half := b.left, b.right, b.size/2
 	low, high := b.cost[:half], b.cost[half:]
 	b.hard.part(right.hard, half, half)
-	zeros, least, departures := append(s.zeros[:0], b.sumZeros...), b.leastSum, 0
+	zeros, least, departures := s.zeros[:0], b.leastSum, 0
+	zeros = append(zeros, b.sumZeros...)
 	for i, word := range left.word {
 		departs := word ^ left.hard[i]
 		departures += bits.OnesCount64(departs)

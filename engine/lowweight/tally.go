@@ -21,14 +21,17 @@ func (t tally) add(weight, log2 int) {
 	count.high += carry + uint64(log2>>6)
 }
 
+func (t tally) count(weight int) *big.Int {
+	count := new(big.Int).SetUint64(t[weight].high)
+	return count.Lsh(count, 64).Add(count, new(big.Int).SetUint64(t[weight].low))
+}
+
 // terms returns the nonzero counts of the weights from 1 to through.
 func (t tally) terms(through int) []spectrum.Term {
 	var terms []spectrum.Term
 	for weight := 1; weight <= through && weight < len(t); weight++ {
-		if high, low := t[weight].high, t[weight].low; high|low != 0 {
-			count := new(big.Int).SetUint64(high)
-			count.Lsh(count, 64).Add(count, new(big.Int).SetUint64(low))
-			terms = append(terms, spectrum.Term{Weight: weight, Count: count})
+		if t[weight].high|t[weight].low != 0 {
+			terms = append(terms, spectrum.Term{Weight: weight, Count: t.count(weight)})
 		}
 	}
 	return terms
