@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/polarsweep/polarsweep/sweeper/textfile"
 )
@@ -115,8 +116,8 @@ func (c *Config) read(root *node) error {
 }
 
 func parseName(text string) (string, error) {
-	if text == "" || len(text) > maxNameBytes || strings.ContainsFunc(text, unicode.IsControl) {
-		return "", mustBe(text, "one line of 1 to %d bytes", maxNameBytes)
+	if text == "" || len(text) > maxNameBytes || !utf8.ValidString(text) || strings.ContainsFunc(text, unicode.IsControl) {
+		return "", mustBe(text, "one line of 1 to %d bytes of UTF-8", maxNameBytes)
 	}
 	return text, nil
 }

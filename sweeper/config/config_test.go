@@ -247,6 +247,7 @@ func ExampleFlags_Config() {
 
 func FuzzFlagsEqualTheirYAML(f *testing.F) {
 	f.Add(`a "b": #é`, "100,128", "8..24:8,50", "", "bitrev", "none,1011011", "bsc:p=0.1,mu=16,bec:eps=0.3", "front,reliable:9", "1GiB")
+	f.Add("\xFF", "2", "2", "", "", "", "awgn:ebn0=0", "", "")
 	f.Add("", "64", "", "1/2,.75", "", "", "awgn:ebn0=3", "", "")
 	f.Fuzz(func(t *testing.T, name, n, k, rates, shorten, pac, channel, candidates, memory string) {
 		c, err := Flags{

@@ -57,11 +57,12 @@ func (r *yamlReader) syntaxError(err error) error {
 	}
 	line := r.lines[max(0, min(syntax.GetToken().Position.Line, len(r.lines))-1)]
 	hint := ""
-	if strings.Contains(line[:len(line)-len(strings.TrimLeft(line, " \t"))], "\t") {
+	switch {
+	case strings.HasPrefix(strings.TrimLeft(line, " "), "\t"):
 		hint = "; indent with spaces, not tabs"
-	} else if strings.Contains(line, "\u00A0") {
+	case strings.Contains(line, "\u00A0"):
 		hint = "; replace its no-break space with a plain one"
-	} else if strings.ContainsAny(line, "@*") {
+	case strings.ContainsAny(line, "@*"):
 		hint = "; put a value that holds @ or * in quotes"
 	}
 	return fmt.Errorf("%s: %q is not valid YAML: %s%s", r.place(syntax.GetToken()), clip(strings.TrimSpace(line)), syntax.GetMessage(), hint)

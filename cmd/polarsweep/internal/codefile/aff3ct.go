@@ -32,7 +32,7 @@ func readAFF3CT(text string, opts Options) (Result, error) {
 	}
 	n, _ := parseWhole(text[at[2]:at[3]])
 	if !isPowerOfTwo(n) {
-		return Result{}, atLine(lineOf(at[2]), fmt.Errorf("N = %.40s must be a power of two from 2 to %d", text[at[2]:at[3]], maxLength))
+		return Result{}, atLine(lineOf(at[2]), fmt.Errorf("the length N = %.40s must be a power of two from 2 to %d", text[at[2]:at[3]], maxLength))
 	}
 	s, err := parseSequence(text[at[1]:], lineOf(at[1]))
 	if err != nil {

@@ -171,7 +171,7 @@ func (o Options) checked() (Options, error) {
 	case o.Mask != "" && o.Order != "":
 		return o, errors.New("--mask describes a set and --order an order: give only one of them")
 	case o.K < 0 || o.K > maxLength:
-		return o, fmt.Errorf("K = %d must be from 1 to N", o.K)
+		return o, fmt.Errorf("-k %d must be from 1 to N", o.K)
 	case o.N != 0:
 		_, err := monomial.Variables(o.N)
 		return o, err

@@ -27,7 +27,7 @@ func isDamagedForm(text, hex string) bool {
 		return math.IsInf(original, 1) && strings.EqualFold(text, "inf")
 	}
 	saved, _ := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
-	tolerance := 0.0
+	var tolerance float64
 	switch {
 	case parts[2] != "": // rounded to the digits shown
 		tolerance = max(1e-14, 0.5*math.Pow10(-len(parts[1])))

@@ -50,6 +50,13 @@ func TestExportsAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestBothRowsOfTheShortestCodeAreNoMask(t *testing.T) {
+	got, err := Parse("f", []byte(`{"n":2,"k":2,"rows":[0,1],"generators":[0]}`), Options{})
+	if err != nil || summary(got.Codes) != "C plain []" {
+		t.Errorf("got %s, %v", summary(got.Codes), err)
+	}
+}
+
 func TestOneBadRowFailsAnExport(t *testing.T) {
 	for _, c := range [][3]string{
 		{"7,0117,nr", "7,0317,nr", "f:4: generators and hex must describe one code, but disagree on 1 row, first on row 6"},

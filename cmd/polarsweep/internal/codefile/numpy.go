@@ -83,7 +83,7 @@ func decodeNumPy(data []byte) (numbers []float64, err error) {
 	descr := r.Header.Descr
 	dtype := strings.Trim(descr.Type, `'`)
 	element, ok := npyTypes[dtype[1:]]
-	if !ok || !strings.Contains("<>|=", dtype[:1]) {
+	if !ok || !strings.ContainsAny(dtype[:1], "<>|=") {
 		return nil, fmt.Errorf("the array's dtype is %.40q, but must be bool, an integer, float32 or float64; pickled objects are never read", dtype)
 	}
 	count := 1

@@ -74,6 +74,8 @@ func (s sequence) findShape(opts Options) shape {
 		return s.shape
 	case opts.Order != "" && s.named == "":
 		return orderShape
+	case s.named == Info && slices.Equal(s.values, []int{0, 1}):
+		return listShape // both rows of N = 2, as an export lists them
 	case count >= 2 && slices.Max(s.values) <= 1 && (count > 2 || opts.N <= 2):
 		return maskShape
 	case s.named == "" && opts.Mask == "" && s.isPermutation() && (opts.K > 0 || count >= opts.N):
@@ -205,7 +207,7 @@ func (r reading) bestRows(c conventions) (monomial.Set, error) {
 		return set, fmt.Errorf("it is a reliability order of %d rows, so a code needs -k, the number of data rows to take", len(r.values))
 	}
 	if room := len(rows) - v.CRC.Bits(); r.opts.K > room {
-		return set, fmt.Errorf("K = %d must be in 1..%d for N = %d (%s)", r.opts.K, room, set.N(), v)
+		return set, fmt.Errorf("the dimension K = %d must be in 1..%d for N = %d (%s)", r.opts.K, room, set.N(), v)
 	}
 	return monomial.FromRows(r.m, rows[:r.opts.K+v.CRC.Bits()])
 }
