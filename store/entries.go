@@ -34,7 +34,7 @@ const entriesPerChunk = 1024
 // entries streams a query of these columns: rank, certified, code_id, spectrum_id,
 // mask, generators, and the logs of sc_bound, ml_estimate and the mixed metric.
 func (r *Reader) entries(ctx context.Context, ranking Ranking, sql string, args pgx.NamedArgs, visit func(*Entry) error) error {
-	labels, err := r.labels(ctx, ranking)
+	labels, err := r.labelsByCode(ctx, ranking)
 	if err != nil {
 		return err
 	}
@@ -125,7 +125,13 @@ func (r *Reader) deliver(ctx context.Context, chunk []Entry, visit func(*Entry) 
 	return nil
 }
 
-func (r *Reader) labels(ctx context.Context, ranking Ranking) (map[int64][]string, error) {
+// Labels returns the labels that the codes of a ranking have.
+func (r *Reader) Labels(ctx context.Context, ranking Ranking) ([]string, error) {
+	return column[string](ctx, r.tx, `
+		SELECT DISTINCT name FROM label WHERE family_id = $1 AND (ranking_id = $2) IS NOT FALSE ORDER BY name`, ranking.familyID, ranking.id)
+}
+
+func (r *Reader) labelsByCode(ctx context.Context, ranking Ranking) (map[int64][]string, error) {
 	rows, err := collect[struct {
 		CodeID int64
 		Name   string

@@ -169,17 +169,21 @@ func (s *Store) ActiveRuns(ctx context.Context) (map[RunID]int, error) {
 
 // Run is the state of a run, with its progress.
 type Run struct {
-	ID                         RunID
-	Name                       string
-	State                      State
-	Engine                     int
-	Error                      string
-	StartedAt, FinishedAt      *time.Time
-	Jobs, JobsDone, JobsFailed int
-	Examined, Stored           int64
-	Fraction                   float64  // of the work that is behind it, by the tasks' weights
-	CodesPerSecond             *float64 // examined since the latest start
-	SecondsLeft                *float64 // an estimate, while it runs
+	ID             RunID      `json:"run_id"`
+	Name           string     `json:"name"`
+	State          State      `json:"state"`
+	Engine         int        `json:"engine"`
+	Error          string     `json:"error,omitempty"`
+	StartedAt      *time.Time `json:"started_at"`
+	FinishedAt     *time.Time `json:"finished_at"`
+	Jobs           int        `json:"jobs"`
+	JobsDone       int        `json:"jobs_done"`
+	JobsFailed     int        `json:"jobs_failed"`
+	Examined       int64      `json:"codes_examined"`
+	Stored         int64      `json:"codes_stored"`
+	Fraction       float64    `json:"progress"`         // of the work that is behind it, by the tasks' weights
+	CodesPerSecond *float64   `json:"codes_per_second"` // examined since the latest start
+	SecondsLeft    *float64   `json:"seconds_left"`     // an estimate, while it runs
 }
 
 const runQuery = `
@@ -218,14 +222,15 @@ func (s *Store) Runs(ctx context.Context, latest int) ([]Run, error) {
 		ORDER BY r.run_id DESC`, latest)
 }
 
-// UnfinishedRun returns the one unfinished run of a name.
-func (s *Store) UnfinishedRun(ctx context.Context, name string) (RunID, error) {
-	ids, err := column[RunID](ctx, s.pool, `SELECT run_id FROM run WHERE name = $1 AND finished_at IS NULL ORDER BY 1`, name)
+// RunNamed returns the one unfinished run of a name, or else its latest run.
+func (s *Store) RunNamed(ctx context.Context, name string) (RunID, error) {
+	ids, err := column[RunID](ctx, s.pool, `
+		SELECT run_id FROM run WHERE name = $1 ORDER BY finished_at DESC NULLS FIRST FETCH FIRST ROW WITH TIES`, storable(name))
 	switch {
 	case err != nil:
 		return 0, err
 	case len(ids) == 0:
-		return 0, &RequestError{fmt.Sprintf("no unfinished run is named %q: polarsweep status lists the runs", name)}
+		return 0, &RequestError{fmt.Sprintf("no run is named %q: polarsweep status lists the runs", name)}
 	case len(ids) > 1:
 		return 0, &RequestError{fmt.Sprintf("the runs %v are all named %q: give one by its number", ids, name)}
 	}

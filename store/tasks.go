@@ -58,8 +58,8 @@ func (s *Store) Failures(ctx context.Context, id RunID) ([]Failure, error) {
 
 // Note is a remark on a run, with the number of cases that it is true of.
 type Note struct {
-	Remark string
-	Count  int64
+	Remark string `json:"remark"`
+	Count  int64  `json:"count"`
 }
 
 // Notes adds up the remarks of a run's tasks.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"iter"
-	"math"
 
 	"github.com/polarsweep/polarsweep/engine/code"
 	"github.com/polarsweep/polarsweep/engine/measure"
@@ -158,11 +157,10 @@ func (g *gauge) batchOf(ctx context.Context, sets []monomial.Set, depth measure.
 
 // contender gives a measured code's keys on the channel of the given index.
 func (g *gauge) contender(rows monomial.Set, lightest spectrum.Term, scores measure.Scores, channel int) contender {
-	c := contender{rows: rows, WMin: lightest.Weight, AWMin: lightest.Count, SC: scores.SC, ML: scores.ML, Mixed: scores.Mixed}
-	if g.Alpha != 1 && c.WMin > 0 {
-		c.Mixed = measure.Log10(reliability.LnMixed(c.SC*math.Ln10, c.WMin, c.AWMin, g.Alpha, g.tables[channel].Link()))
+	return contender{
+		rows: rows, WMin: lightest.Weight, AWMin: lightest.Count,
+		SC: scores.SC, ML: scores.ML, Mixed: scores.Log10Mixed(lightest, g.Alpha, g.tables[channel].Link()),
 	}
-	return c
 }
 
 // contenderAt is contender for a code of a batch on the task's channels.

@@ -22,6 +22,18 @@ type Scores struct {
 	Mixed float64 // sc_bound + a_wmin·Z^w_min
 }
 
+// Log10Mixed returns the mixed metric with a weight α on its distance term, for
+// the code that has these scores and this w_min and a_wmin.
+func (s Scores) Log10Mixed(lightest spectrum.Term, alpha float64, link reliability.Link) float64 {
+	switch {
+	case alpha == 1 || lightest.Weight == 0:
+		return s.Mixed
+	case alpha == 0:
+		return s.SC
+	}
+	return Log10(reliability.LnMixed(s.SC*math.Ln10, lightest.Weight, lightest.Count, alpha, link))
+}
+
 // Result is what a Meter finds for one code.
 type Result struct {
 	Spectrum *spectrum.Spectrum // shared between the codes of a layer

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"fmt"
+	"net/url"
+	"regexp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/polarsweep/polarsweep/store"
+	"github.com/polarsweep/polarsweep/store/private"
+)
+
+func (a *app) dbCommand() *cobra.Command {
+	sub := func(use, short string, run func(*cobra.Command) error) *cobra.Command {
+		return &cobra.Command{Use: use, Short: short, Args: cobra.NoArgs, RunE: func(command *cobra.Command, _ []string) error { return run(command) }}
+	}
+	db := parentCommand("db url|start|stop|migrate", "Reach the database from psql or a notebook",
+		sub("url", "Print the database's URL, without a password", a.dbURL),
+		sub("start", "Start the private server, keep it up, and print its URL", a.dbStart),
+		sub("stop", "Stop the private server", a.dbStop),
+		sub("migrate", "Create or update the schema, as every command does on first use", a.dbMigrate),
+	)
+	db.Example = `  psql "$(polarsweep db start)"
+  polarsweep db stop`
+	return db
+}
+
+func (a *app) dbURL(command *cobra.Command) error {
+	address := withoutPassword(a.databaseURL())
+	if a.databaseURL() == "" {
+		db, err := a.store(command.Context())
+		if err != nil {
+			return err
+		}
+		if address = db.Private().URL(); isTerminal(a.out) {
+			a.say("the private server stays up only after polarsweep db start")
+		}
+	}
+	_, err := fmt.Fprintln(a.out, address)
+	return err
+}
+
+// passwordSetting matches a password in a URL's query or among key=value settings.
+var passwordSetting = regexp.MustCompile(`(?i)(ssl)?password\s*=\s*('(\\.|[^'])*'|[^\s&]*)[\s&]?`)
+
+func withoutPassword(address string) string {
+	parsed, err := url.Parse(address)
+	if err == nil && parsed.User != nil {
+		parsed.User = url.User(parsed.User.Username())
+		address = parsed.String()
+	} else {
+		address = regexp.MustCompile(`(://[^:/@]*):.*@`).ReplaceAllString(address, "$1@")
+	}
+	return passwordSetting.ReplaceAllString(address, "")
+}
+
+func (a *app) needPrivate(command *cobra.Command) error {
+	if a.databaseURL() != "" {
+		return badInputf("%s is for the private server, but --database-url or %s names another", command.CommandPath(), databaseURLEnv)
+	}
+	return nil
+}
+
+func (a *app) dbStart(command *cobra.Command) error {
+	if err := a.needPrivate(command); err != nil {
+		return err
+	}
+	db, err := a.store(command.Context())
+	if err != nil {
+		return err
+	}
+	if err := db.Private().Pin(); err != nil {
+		return err
+	}
+	a.say("the private server is up until polarsweep db stop")
+	_, err = fmt.Fprintln(a.out, db.Private().URL())
+	return err
+}
+
+func (a *app) dbStop(command *cobra.Command) error {
+	if err := a.needPrivate(command); err != nil {
+		return err
+	}
+	home, err := private.DefaultHome()
+	if err != nil {
+		return err
+	}
+	outcome, err := private.Stop(command.Context(), home)
+	if err == nil {
+		a.say("%s", outcome)
+	}
+	return err
+}
+
+func (a *app) dbMigrate(command *cobra.Command) error {
+	_, err := a.store(command.Context())
+	if err == nil {
+		a.say("the schema is up to date, at version %d", store.SchemaVersion())
+	}
+	return err
+}

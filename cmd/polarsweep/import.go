@@ -1,0 +1,91 @@
+package main
+
+import (
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/spf13/cobra"
+
+	"github.com/polarsweep/polarsweep/engine/construct"
+	"github.com/polarsweep/polarsweep/sweeper"
+)
+
+const maxLabelBytes = 500
+
+func (a *app) importCommand() *cobra.Command {
+	var from source
+	var depth depthFlags
+	var label string
+	command := &cobra.Command{
+		Use:   "import [FILE]",
+		Short: "Store your own codes under a label, to rank them with the rest",
+		Long: `Reads codes as analyze does, counts their words anew, and stores all of them or none.
+They are scored on each --channel, on every channel on which their size is already
+ranked, and by each later sweep of that size.`,
+		Example: `  polarsweep import -n 64 --generators 23,26,37 --label paper --channel awgn:ebn0=3
+  polarsweep import order.pc -k 64 --label mine`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			ctx, flags := command.Context(), command.Flags()
+			if len(args) == 1 {
+				if flags.Changed("file") {
+					return badInputf("give the file once: as an argument or with --file")
+				}
+				if err := flags.Set("file", args[0]); err != nil {
+					return err
+				}
+			}
+			if file := flags.Lookup("file").Value.String(); !flags.Changed("label") && file != "" {
+				label = strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+			}
+			codes, err := a.codes(ctx, &from)
+			if err != nil {
+				return err
+			}
+			if err := checkLabel(label); err != nil {
+				return err
+			}
+			request := sweeper.Import{Label: label, Channels: from.channels, Depth: depth.Depth, Limits: depth.limits}
+			for _, c := range codes {
+				request.Codes = append(request.Codes, c.Code)
+			}
+			db, err := a.store(ctx)
+			if err != nil {
+				return err
+			}
+			result, err := request.Run(ctx, db)
+			if err != nil {
+				return err
+			}
+			a.say("%d codes imported as %q, of which %d are new to the database", len(codes), label, result.Added)
+			for _, remark := range slices.Sorted(maps.Keys(result.Notes)) {
+				a.say("note: %d %s", result.Notes[remark], remark)
+			}
+			if result.Unscored > 0 {
+				a.say("note: %d codes are on no channel yet; give --channel, or sweep their size", result.Unscored)
+			}
+			return nil
+		},
+	}
+	command.Flags().StringVar(&label, "label", "", "`LABEL` of the codes (default the file's name)")
+	from.register(command.Flags(), "to score on too")
+	depth.register(command.Flags())
+	return command
+}
+
+func checkLabel(label string) error {
+	name, _, _ := strings.Cut(label, ":")
+	_, notConstruction := construct.Parse(name)
+	switch {
+	case strings.TrimSpace(label) == "":
+		return badInputf("--label is missing: give the codes a name")
+	case notConstruction == nil:
+		return badInputf("the label %q would pass for the construction %s: choose another with --label", label, name)
+	case len(label) > maxLabelBytes || !utf8.ValidString(label):
+		return badInputf("--label must be UTF-8 text of at most %d bytes", maxLabelBytes)
+	}
+	return nil
+}

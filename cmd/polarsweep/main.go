@@ -1,0 +1,111 @@
+// Polarsweep finds the best polar and Reed–Muller-like codes, with exact weight
+// spectra, and keeps them in PostgreSQL. Run "polarsweep help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/polarsweep/polarsweep/engine/measure"
+	"github.com/polarsweep/polarsweep/store"
+	"github.com/polarsweep/polarsweep/sweeper"
+)
+
+// Exit statuses.
+const (
+	exitFailure  = 1
+	exitBadInput = 2
+)
+
+// stopGrace is how long the program may take to stop in good order.
+const stopGrace = 4500 * time.Millisecond
+
+var errInterrupted = errors.New("interrupted")
+
+func main() { os.Exit(run()) }
+
+func run() int {
+	ctx := untilSignal()
+	a := &app{out: os.Stdout, messages: os.Stderr}
+	command, err := a.rootCommand().ExecuteContextC(ctx)
+	err = errors.Join(err, a.closeStore())
+	switch {
+	case err == nil, errors.Is(err, syscall.EPIPE): // a reader such as head has had enough
+		return 0
+	case ctx.Err() != nil && !errors.Is(err, errInterrupted):
+		err = errInterrupted
+	case !a.parsed:
+		err = badInput(fmt.Errorf("%w; see %s --help", err, command.CommandPath()))
+	case measure.IsOverBudget(err):
+		err = fmt.Errorf("%w; %s", err, budgetAdvice)
+	case store.IsDiskFull(err):
+		err = fmt.Errorf("the disk is full: %w", err)
+	}
+	a.say("polarsweep: %v", err)
+	if isBadInput(err) {
+		return exitBadInput
+	}
+	return exitFailure
+}
+
+const budgetAdvice = "--budget raises the limit on steps, and --max-memory the one on tables"
+
+// untilSignal returns a context that a request to stop ends. A second request, or
+// the end of the grace, ends the process, which loses no finished work either.
+func untilSignal() context.Context {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
+	// A closed pipe must be an error and not death, or the private server would stay up.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	go func() {
+		<-signals
+		cancel(errInterrupted)
+		deadline := time.After(stopGrace)
+		// A wrapper such as go run or timeout may pass the same signal on once more.
+		time.Sleep(500 * time.Millisecond)
+		select {
+		case <-signals:
+		default:
+		}
+		select {
+		case <-signals:
+		case <-deadline:
+		}
+		os.Exit(exitFailure)
+	}()
+	return ctx
+}
+
+// inputError marks an error as the user's to mend.
+type inputError struct{ error }
+
+func (e inputError) Unwrap() error { return e.error }
+
+// badInput returns nil for nil.
+func badInput(err error) error {
+	if err == nil {
+		return nil
+	}
+	return inputError{err}
+}
+
+func badInputf(format string, args ...any) error { return inputError{fmt.Errorf(format, args...)} }
+
+func isBadInput(err error) bool {
+	return is[inputError](err) || is[*store.ConnectError](err) || is[*store.RequestError](err) ||
+		is[*sweeper.TooLargeError](err) || measure.IsOverBudget(err)
+}
+
+func is[E error](err error) bool {
+	_, ok := errors.AsType[E](err)
+	return ok
+}

@@ -1,0 +1,108 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/vbauerster/mpb/v8"
+	"github.com/vbauerster/mpb/v8/decor"
+	"golang.org/x/term"
+)
+
+// progress shows long work: as a bar on a terminal, and as plain lines elsewhere.
+// Work that ends within quietTime shows nothing. It is safe for concurrent use.
+type progress struct {
+	mutex    sync.Mutex
+	out      io.Writer
+	started  time.Time
+	nextLine time.Time
+	bars     *mpb.Progress
+	bar      *mpb.Bar
+	text     atomic.Pointer[string]
+}
+
+const (
+	quietTime = 700 * time.Millisecond
+	barSteps  = 1000
+)
+
+func newProgress(out io.Writer) *progress { return &progress{out: out, started: time.Now()} }
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+}
+
+// show reports the fraction that is done, and an estimate of the seconds left if
+// there is one.
+func (p *progress) show(what string, fraction float64, secondsLeft *float64) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	elapsed := time.Since(p.started)
+	if elapsed < quietTime {
+		return
+	}
+	text := fmt.Sprintf("%s: %d%%", what, int(100*fraction))
+	if secondsLeft != nil {
+		text += ", about " + roughDuration(*secondsLeft) + " left"
+	}
+	if !isTerminal(p.out) {
+		// The lines thin out, so that a night's log stays short.
+		if now := time.Now(); now.After(p.nextLine) {
+			fmt.Fprintln(p.out, text)
+			p.nextLine = now.Add(min(max(2*time.Second, elapsed/4), 5*time.Minute))
+		}
+		return
+	}
+	if p.text.Store(&text); p.bar == nil {
+		p.bars = mpb.New(mpb.WithOutput(p.out), mpb.WithWidth(24))
+		p.bar = p.bars.AddBar(barSteps+1, mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return *p.text.Load() })))
+	}
+	p.bar.SetCurrent(int64(fraction * barSteps))
+}
+
+// ofWork returns a function that shows work of a steady pace.
+func (p *progress) ofWork(what string) func(fraction float64) {
+	return func(fraction float64) {
+		if fraction > 0 {
+			p.show(what, fraction, new(time.Since(p.started).Seconds()*(1-fraction)/fraction))
+		}
+	}
+}
+
+// Write passes a message on, above the bar if there is one.
+func (p *progress) Write(message []byte) (int, error) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.bars != nil {
+		return p.bars.Write(message)
+	}
+	return p.out.Write(message)
+}
+
+// close takes the bar off the screen.
+func (p *progress) close() {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.bar != nil {
+		p.bar.Abort(true)
+		p.bars.Wait()
+		p.bars, p.bar = nil, nil
+	}
+}
+
+func roughDuration(seconds float64) string {
+	switch {
+	case seconds < 100:
+		return fmt.Sprintf("%.0f s", max(seconds, 1))
+	case seconds < 100*60:
+		return fmt.Sprintf("%.0f min", seconds/60)
+	case seconds < 48*3600:
+		return fmt.Sprintf("%.1f h", seconds/3600)
+	}
+	return fmt.Sprintf("%.0f days", seconds/86400)
+}

@@ -1,0 +1,179 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/polarsweep/polarsweep/cmd/polarsweep/internal/table"
+	"github.com/polarsweep/polarsweep/store"
+	"github.com/polarsweep/polarsweep/sweeper"
+	"github.com/polarsweep/polarsweep/sweeper/config"
+)
+
+// sweepPatience is how long a sweep waits for a database that has gone away.
+const sweepPatience = 5 * time.Minute
+
+func (a *app) sweepCommand() *cobra.Command {
+	var inline config.Flags
+	var variant variantFlags
+	var list listing
+	var crew crewFlags
+	var dryRun, detach bool
+	work := pflag.NewFlagSet("work", pflag.ContinueOnError)
+	command := &cobra.Command{
+		Use:   "sweep [CONFIG]",
+		Short: "Compute and store the codes of a config, or of the flags",
+		Long: `Queues what the database lacks of a sweep, works on it on every core, and prints the
+best codes. Stopping it loses no finished work: the same command resumes.
+
+  exhaustive  every decreasing set
+  front       the exact trade-off between sc_bound and (w_min, a_wmin), at any N
+  reliable:M  the M decreasing sets of least sc_bound, at any N
+  nr, rm, rm-polar, pw, polar, mixed   the standard constructions`,
+		Example: `  polarsweep sweep configs/quick.yaml
+  polarsweep sweep -n 1024 -k 512 --channel awgn:ebn0=2.5 --candidates front,nr
+  polarsweep sweep -n 100 -k 50 --shorten bitrev --channel bec:eps=0.3
+  polarsweep sweep configs/atlas.yaml --dry-run`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			inline.Shorten, inline.Puncture, inline.PAC, inline.CRC = variant.shorten, variant.puncture, variant.pac, variant.crc
+			cfg, err := sweepConfig(args, inline, work)
+			if err != nil {
+				return badInput(err)
+			}
+			plan, err := sweeper.NewPlan(command.Context(), cfg)
+			if err != nil {
+				return err
+			}
+			for _, note := range plan.Notes {
+				a.say("note: %s", note)
+			}
+			if dryRun {
+				return a.printPlan(plan, list.output)
+			}
+			return a.sweep(command.Context(), plan, crew, detach, list)
+		},
+	}
+	work.SortFlags = false
+	work.StringVarP(&inline.N, "n", "n", "", "lengths `N`, such as 128 or 64,128")
+	work.StringVarP(&inline.K, "k", "k", "", "dimensions `K`: all, 64, 32,64 or 16..112:8")
+	work.StringVar(&inline.Rates, "rates", "", "`RATES` in place of -k, such as 1/2,0.75")
+	work.StringArrayVar(&inline.Channels, "channel", nil, "`CHANNEL`: "+channelForms+"; may be repeated")
+	work.StringArrayVar(&inline.Candidates, "candidates", nil, "`KINDS` of candidate, such as front,nr (default exhaustive)")
+	variant.register(work)
+	work.StringVar(&inline.Spectrum, "spectrum", "", "`low|complete` (default low)")
+	work.StringVar(&inline.MaxWeight, "max-weight", "", "count every weight up to `D`")
+	work.StringVar(&inline.Keep, "keep", "", "store only the best `COUNT` by each ranking, and the front (default all)")
+	work.StringVar(&inline.Alpha, "alpha", "", "weight `A` in the mixed metric (default 1)")
+	work.StringVar(&inline.MaxCodes, "max-codes", "", fmt.Sprintf("limit on the `COUNT` of candidates for one (N,K) (default %d)", sweeper.DefaultMaxCodes))
+	work.StringVar(&inline.Budget, "budget", "", budgetUsage)
+	work.StringVar(&inline.MaxMemory, "max-memory", "", memoryUsage)
+	work.StringVar(&inline.Name, "name", "", "`NAME` of the run")
+	flags := command.Flags()
+	flags.SortFlags = false
+	flags.AddFlagSet(work)
+	flags.BoolVar(&dryRun, "dry-run", false, "print the size of the sweep, and touch no database")
+	flags.BoolVar(&detach, "detach", false, "only queue the run, for polarsweep worker, and print its number")
+	crew.register(flags, slog.LevelWarn)
+	list.register(command, table.FormatTable)
+	return command
+}
+
+func sweepConfig(args []string, inline config.Flags, work *pflag.FlagSet) (config.Config, error) {
+	var given []string
+	work.VisitAll(func(flag *pflag.Flag) {
+		if flag.Changed {
+			given = append(given, "--"+flag.Name)
+		}
+	})
+	switch {
+	case len(args) == 0 && given == nil:
+		return config.Config{}, errors.New("give a config file, or flags as in: polarsweep sweep -n 128 -k 64 --channel awgn:ebn0=3")
+	case len(args) == 0:
+		return inline.Config()
+	case given != nil:
+		return config.Config{}, fmt.Errorf("%s cannot go with a config file: put the setting into %s", strings.Join(given, ", "), args[0])
+	}
+	return config.Load(args[0])
+}
+
+func (a *app) printPlan(plan *sweeper.Plan, out output) error {
+	var rows [][]table.Cell
+	codes, jobs, besides := 0, 0, ""
+	for _, line := range plan.Lines {
+		rows = append(rows, []table.Cell{
+			table.Int(line.N), table.Int(line.Length()), table.Text(line.Variant.String()), table.Text(line.Candidate.String()),
+			table.Int(line.Ks), table.Int(line.Channels), intOrNull(line.Codes), table.Int(line.Jobs),
+		})
+		if codes, jobs = codes+line.Codes, jobs+line.Jobs; line.Codes == 0 {
+			besides = ", besides the fronts"
+		}
+	}
+	if err := a.print(out, []string{"n", "length", "variant", "candidates", "dimensions", "channels", "codes", "jobs"}, rows); err != nil {
+		return err
+	}
+	a.say("%d codes to examine%s, in %d jobs; a run skips those that are done", codes, besides, jobs)
+	return nil
+}
+
+func (a *app) sweep(ctx context.Context, plan *sweeper.Plan, flags crewFlags, detach bool, list listing) error {
+	started := time.Now()
+	progress := newProgress(a.messages)
+	crew, db, err := a.newCrew(ctx, flags, progress)
+	if err != nil {
+		return err
+	}
+	defer crew.Close()
+	id, resumed, err := plan.Submit(ctx, db, version())
+	if err != nil {
+		return err
+	}
+	if resumed {
+		a.say("run %d is unfinished and asks for the same work: resuming it", id)
+	}
+	if detach {
+		if err := db.Settle(ctx, id); err != nil {
+			return err
+		}
+		a.say("run %d is queued: polarsweep worker does its jobs, and polarsweep status shows them; the config's exports are not written", id)
+		return a.print(list.output, []string{"run_id"}, [][]table.Cell{{table.Int(id)}})
+	}
+
+	crew.Patience = sweepPatience
+	run, err := crew.Drive(ctx, id, func(run store.Run) {
+		if run.State.IsActive() {
+			progress.show(fmt.Sprintf("%d of %d jobs, %d codes", run.JobsDone, run.Jobs, run.Examined), run.Fraction, run.SecondsLeft)
+		}
+	})
+	progress.close()
+	switch {
+	case errors.Is(err, errInterrupted):
+		return fmt.Errorf("%w: run %d is paused with its finished work kept, and the same command resumes it", err, id)
+	case err != nil:
+		return err
+	case run.State == store.Cancelled:
+		return fmt.Errorf("run %d was cancelled; what it stored is kept", id)
+	}
+	if err := a.summarize(ctx, plan, run, time.Since(started), list); err != nil {
+		return err
+	}
+	var problems []error
+	if run.State == store.Failed {
+		problems = append(problems, fmt.Errorf("%d of %d jobs failed; the rest are stored, and the same command tries these again", run.JobsFailed, run.Jobs))
+	}
+	for _, export := range plan.Config.Exports {
+		if err := a.writeExport(ctx, export); err != nil {
+			problems = append(problems, fmt.Errorf("export %s: %w", export.File, err))
+		} else {
+			a.say("wrote %s", export.File)
+		}
+	}
+	return errors.Join(problems...)
+}

@@ -1,0 +1,126 @@
+package main
+
+import (
+	"context"
+	"io"
+	"log/slog"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/polarsweep/polarsweep/store"
+	"github.com/polarsweep/polarsweep/sweeper"
+)
+
+// crewFlags sets up a process that takes jobs.
+type crewFlags struct {
+	cores     int
+	logFormat string
+	logLevel  slog.Level
+}
+
+func (f *crewFlags) register(flags *pflag.FlagSet, level slog.Level) {
+	*f = crewFlags{cores: runtime.GOMAXPROCS(0), logFormat: "text", logLevel: level}
+	parsedFlag(flags, &f.cores, "cores", "", "work on `COUNT` jobs at a time (default one for each core)", func(text string) (int, error) {
+		cores, err := wholeFrom(1)(text)
+		return min(cores, maxCores), err
+	})
+	parsedFlag(flags, &f.logFormat, "log-format", "", "`text|json` logs on standard error (default text)", oneOf("text", "json"))
+	parsedFlag(flags, &f.logLevel, "log-level", "", "least `LEVEL` to log: debug, info, warn or error (default "+strings.ToLower(level.String())+")",
+		func(text string) (level slog.Level, err error) {
+			err = level.UnmarshalText([]byte(text))
+			return level, err
+		})
+}
+
+// maxCores is far past any server's connections, and within River's own limit.
+const maxCores = 1024
+
+func (f crewFlags) logger(w io.Writer) *slog.Logger {
+	options := &slog.HandlerOptions{Level: f.logLevel}
+	if f.logFormat == "json" {
+		return slog.New(slog.NewJSONHandler(w, options))
+	}
+	return slog.New(slog.NewTextHandler(w, options))
+}
+
+func (a *app) newCrew(ctx context.Context, flags crewFlags, logs io.Writer) (*sweeper.Crew, *store.Store, error) {
+	a.cores = flags.cores
+	db, err := a.store(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	return sweeper.NewCrew(db, flags.cores, flags.logger(logs)), db, nil
+}
+
+// serve runs a process that works until it is told to stop, which is then no failure.
+func (a *app) serve(ctx context.Context, role string, flags crewFlags, work func(*sweeper.Crew)) error {
+	crew, _, err := a.newCrew(ctx, flags, a.messages)
+	if ctx.Err() != nil {
+		err = nil
+	}
+	if crew == nil {
+		return err
+	}
+	defer crew.Close()
+	log := flags.logger(a.messages)
+	log.Info(role+" started", "cores", flags.cores, "version", version(), "engine", sweeper.EngineVersion)
+	work(crew)
+	log.Info(role + " stopped")
+	return nil
+}
+
+func (a *app) workerCommand() *cobra.Command {
+	var flags crewFlags
+	command := &cobra.Command{
+		Use:   "worker",
+		Short: "Work on the queued jobs of every run",
+		Long: `Takes jobs from every queued or running run until it is stopped. Any number of workers,
+on any machine that reaches the database, share the work, and take over that of one
+that dies.`,
+		Example: `  polarsweep worker --database-url postgres://sweeper@db.example.org/polarsweep`,
+		Args:    cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			return a.serve(command.Context(), "worker", flags, func(crew *sweeper.Crew) { crew.Work(command.Context()) })
+		},
+	}
+	flags.register(command.Flags(), slog.LevelInfo)
+	return command
+}
+
+func (a *app) scheduleCommand() *cobra.Command {
+	var flags crewFlags
+	command := &cobra.Command{
+		Use:   "schedule CONFIG...",
+		Short: "Run configs at their scheduled times",
+		Long: `At each slot of a config's schedule, rereads the config, works on what is left of it until
+that is done or the schedule's budget ends, and writes the config's exports. Slots live in
+the database: two schedulers start a slot once, and a missed slot is made up once.`,
+		Example: `  polarsweep schedule configs/nightly.yaml`,
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(command *cobra.Command, paths []string) error {
+			ctx := command.Context()
+			var configs []*sweeper.Watched
+			named := map[string]string{}
+			for _, path := range paths {
+				watched, err := sweeper.Watch(ctx, path)
+				if err != nil {
+					return badInput(err)
+				}
+				if other, taken := named[watched.Name]; taken {
+					return badInputf("%s and %s are both named %q, but a schedule is known by its name", other, path, watched.Name)
+				}
+				named[watched.Name], configs = path, append(configs, watched)
+			}
+			return a.serve(ctx, "scheduler", flags, func(crew *sweeper.Crew) {
+				scheduler := sweeper.Scheduler{Crew: crew, Version: version(), Now: time.Now, Export: a.writeExport}
+				scheduler.Run(ctx, configs)
+			})
+		},
+	}
+	flags.register(command.Flags(), slog.LevelInfo)
+	return command
+}

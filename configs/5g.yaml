@@ -1,0 +1,7 @@
+# Every 5G mother code beside the exact front of its length and dimension.
+name: 5g
+channels: ["awgn:ebn0=2.5"]
+sweeps:
+  - n: [32, 64, 128, 256, 512, 1024]
+    k: all
+    candidates: [front, nr]
