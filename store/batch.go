@@ -33,9 +33,8 @@ const MaxNumberedN = 256
 type Code struct {
 	Rows monomial.Set // unfrozen, and not shortened
 	// Number decides the code's id, so this rule can never change. Up to
-	// MaxNumberedN, where the rows and the shortened rows together form a
-	// decreasing set, it is that set's place in the enumerate.Index of the sets that
-	// contain the shortened rows. Otherwise it is Unnumbered.
+	// MaxNumberedN it is the place of Rows in the enumerate.Index of all sets of that
+	// size with the shortened rows dropped. For any other code it is Unnumbered.
 	Number   int
 	Spectrum *spectrum.Spectrum
 }

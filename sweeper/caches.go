@@ -2,7 +2,6 @@ package sweeper
 
 import (
 	"context"
-	"math"
 	"sync"
 
 	lru "github.com/hashicorp/golang-lru/v2"
@@ -43,11 +42,6 @@ func (m memo[K, V]) get(key K, compute func() (V, error)) (V, error) {
 	return value, err
 }
 
-type indexKey struct {
-	m, size int
-	shorten code.Pattern
-}
-
 type tableKey struct {
 	m                 int
 	link              reliability.Link
@@ -55,47 +49,29 @@ type tableKey struct {
 }
 
 type reliableKey struct {
-	table       tableKey
-	size, count int
-	limits      budget.Limits
+	table  tableKey
+	space  space
+	count  int
+	limits budget.Limits
 }
 
 // What the plan and the jobs of one process share.
 var (
-	indexes       = newMemo[indexKey, *enumerate.Index](1024)
+	indexes       = newMemo[space, *enumerate.Index](1024)
 	tables        = newMemo[tableKey, *reliability.Table](64)
 	reliableLists = newMemo[reliableKey, []monomial.Set](2)
 	counters      = newMemo[budget.Limits, *measure.Counter](2)
 )
 
-// motherSize returns the number of rows of a family's mother sets, which hold the
-// CRC rows and the shortened rows too.
-func motherSize(f store.Family) int { return f.K + f.Variant.CRC.Bits() + f.Variant.Shorten.Count }
-
-// indexOf numbers the decreasing mother sets of a family, if they are within the limit.
-func indexOf(ctx context.Context, f store.Family, limit int) (*enumerate.Index, error) {
-	index, err := indexes.get(indexKey{f.M(), motherSize(f), f.Variant.Shorten}, func() (*enumerate.Index, error) {
-		return enumerate.NewIndex(ctx, f.Variant.Shorten.Positions(f.M()), motherSize(f), limit)
+// index numbers the sets of a space, if they are within the limit.
+func (s space) index(ctx context.Context, limit int) (*enumerate.Index, error) {
+	index, err := indexes.get(s, func() (*enumerate.Index, error) {
+		return enumerate.NewIndex(ctx, enumerate.Space{M: s.m, K: s.rows, Required: s.required(), Dropped: s.shorten.Positions(s.m)}, limit)
 	})
 	if err == nil && index.Len() > limit {
 		return nil, &enumerate.TooManyError{Limit: limit}
 	}
 	return index, err
-}
-
-// numberOf returns the store.Code Number of a family's code.
-func numberOf(ctx context.Context, f store.Family, rows monomial.Set) (int, error) {
-	if f.N > store.MaxNumberedN {
-		return store.Unnumbered, nil
-	}
-	index, err := indexOf(ctx, f, math.MaxInt)
-	if err != nil {
-		return 0, err
-	}
-	if number, listed := index.Find(rows.Union(f.Variant.Shorten.Positions(f.M()))); listed {
-		return number, nil
-	}
-	return store.Unnumbered, nil
 }
 
 func tableKeyOf(f store.Family, channel reliability.Channel) tableKey {
@@ -113,15 +89,15 @@ func Table(ctx context.Context, f store.Family, channel reliability.Channel) (*r
 	return tableKeyOf(f, channel).table(ctx)
 }
 
-// reliableList returns the mother sets of a task of reliable candidates.
+// reliableList returns the sets of a task of reliable candidates.
 func reliableList(ctx context.Context, t task) ([]monomial.Set, error) {
-	key := reliableKey{tableKeyOf(t.Family, t.channels[0]), motherSize(t.Family), t.candidate.Count, t.Limits}
+	key := reliableKey{tableKeyOf(t.Family, t.channels[0]), t.space(), t.candidate.Count, t.Limits}
 	return reliableLists.get(key, func() ([]monomial.Set, error) {
 		table, err := key.table.table(ctx)
 		if err != nil {
 			return nil, err
 		}
-		return search.Reliable(ctx, table, key.size, t.Variant.Shorten.Positions(t.M()).Closure(), key.count, key.limits)
+		return search.Reliable(ctx, table, key.space.rows, key.space.required(), key.count, key.limits)
 	})
 }
 

@@ -4,12 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
-	"github.com/polarsweep/polarsweep/engine/code"
 	"github.com/polarsweep/polarsweep/engine/construct"
 	"github.com/polarsweep/polarsweep/engine/monomial"
-	"github.com/polarsweep/polarsweep/engine/search"
 	"github.com/polarsweep/polarsweep/store"
 	"github.com/polarsweep/polarsweep/sweeper/config"
 )
@@ -23,11 +20,11 @@ func execute(ctx context.Context, db *store.Store, id store.TaskID, t task) erro
 	var outcome store.Outcome
 	switch t = t.on(func(list store.ListKey) bool { return !done.Lists[list] }); {
 	case len(t.channels) == 0: // another run has done it since this one was planned
-	case t.isList():
+	case t.Parts > 1:
 		if err := storePart(ctx, db, id, t.on(func(list store.ListKey) bool { return !done.Parts[t.part(list)] })); err != nil {
 			return err
 		}
-		outcome, err = conclude(ctx, db, t)
+		outcome, err = mergeParts(ctx, db, t)
 	default:
 		outcome, err = measureWhole(ctx, db, t)
 	}
@@ -45,39 +42,32 @@ func measureWhole(ctx context.Context, db *store.Store, t task) (store.Outcome, 
 	if err != nil {
 		return store.Outcome{}, err
 	}
-	var batch *store.Batch
-	switch t.candidate.Kind {
-	case config.Front:
-		batch, err = g.frontBatch(ctx)
-	case config.Construction:
-		batch, err = g.constructionBatch(ctx)
-	default:
-		batch, err = g.importedBatch(ctx)
+	var batches []*store.Batch
+	if t.isList() {
+		batches, err = g.listBatches(ctx)
+	} else {
+		batches = make([]*store.Batch, 1)
+		batches[0], err = g.searchBatch(ctx)
 	}
-	return store.Outcome{Batches: []*store.Batch{batch}, Lists: t.listKeys(), Tally: g.tally}, err
+	return store.Outcome{Batches: batches, Lists: t.listKeys(), Tally: g.tally}, err
 }
 
-// searchFront returns the front of the plain mother codes on one of the channels.
-func (g *gauge) searchFront(ctx context.Context, channel int) ([]monomial.Set, error) {
-	key := tableKeyOf(g.Family, g.channels[channel])
-	key.shorten, key.puncture = code.Pattern{}, code.Pattern{}
-	table, err := key.table(ctx)
+func (g *gauge) listBatches(ctx context.Context) ([]*store.Batch, error) {
+	whole, shortlists, err := g.measurePart(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return search.Front(ctx, table, motherSize(g.Family), g.Variant.Shorten.Positions(g.M()).Closure(), g.Limits)
+	return g.conclude(ctx, whole, shortlists)
 }
 
-// frontOf returns the places in a batch of its front on the channel of the given index.
-func (g *gauge) frontOf(batch *store.Batch, among []int, channel int) []int {
-	best := newShortlist(0, true)
-	for _, index := range among {
-		c := g.contenderAt(batch, index, channel)
-		best.offer(&c)
+func (g *gauge) searchBatch(ctx context.Context) (*store.Batch, error) {
+	switch g.candidate.Kind {
+	case config.Front:
+		return g.frontBatch(ctx)
+	case config.Construction:
+		return g.constructionBatch(ctx)
 	}
-	return slices.DeleteFunc(slices.Clone(among), func(index int) bool {
-		return !slices.ContainsFunc(best.front, func(c *contender) bool { return c.rows.Equal(batch.Codes[index].Rows) })
-	})
+	return g.importedBatch(ctx)
 }
 
 func (g *gauge) frontBatch(ctx context.Context) (*store.Batch, error) {
@@ -85,7 +75,7 @@ func (g *gauge) frontBatch(ctx context.Context) (*store.Batch, error) {
 	if err != nil {
 		return nil, err
 	}
-	batch, err := g.batchOf(ctx, sets, g.Depth)
+	batch, err := g.batchOf(ctx, distinct(sets), g.Depth)
 	if err != nil {
 		return nil, err
 	}
@@ -93,12 +83,7 @@ func (g *gauge) frontBatch(ctx context.Context) (*store.Batch, error) {
 		g.tally.Notes["fronts are those of the plain codes, taken as candidates and not certified; only exhaustive certifies a front with a precoder or pattern"]++
 		return batch, nil
 	}
-	// Two points that differ only in the last bit can tie as stored, in log10.
-	all := make([]int, len(batch.Codes))
-	for i := range all {
-		all[i] = i
-	}
-	batch.Channels[0].Front = g.frontOf(batch, all, 0)
+	batch.Channels[0].Front = g.frontAmong(batch, sets, 0)
 	return batch, nil
 }
 

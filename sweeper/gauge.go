@@ -43,18 +43,19 @@ func newGauge(ctx context.Context, db *store.Store, t task) (*gauge, error) {
 	return g, nil
 }
 
-// candidates yields sets of rows, with or without the shortened ones, each after
-// its store.Code Number. It may reuse one set, and may be run twice.
+// candidates yields sets of rows, without shortened ones, each after its
+// store.Code Number. It may reuse one set, and may be run twice.
 type candidates = iter.Seq2[int, monomial.Set]
 
 // numbered turns sets into candidates.
 func (g *gauge) numbered(ctx context.Context, sets []monomial.Set) (candidates, error) {
+	numberOf, err := g.numbering(ctx)
+	if err != nil {
+		return nil, err
+	}
 	numbers := make([]int, len(sets))
 	for i, set := range sets {
-		var err error
-		if numbers[i], err = numberOf(ctx, g.Family, set); err != nil {
-			return nil, err
-		}
+		numbers[i] = numberOf(set)
 	}
 	return func(yield func(int, monomial.Set) bool) {
 		for i, set := range sets {
@@ -71,10 +72,9 @@ func (g *gauge) storedSpectra(ctx context.Context, list candidates, depth measur
 	if g.Variant.IsPlain() && depth == (measure.Depth{}) && g.candidate.Kind != imported {
 		return nil, nil
 	}
-	shortened := g.Variant.Shorten.Positions(g.M())
 	var codes []store.Code
 	for number, set := range list {
-		codes = append(codes, store.Code{Rows: set.Without(shortened), Number: number})
+		codes = append(codes, store.Code{Rows: set.Clone(), Number: number})
 	}
 	return g.db.Spectra(ctx, g.Family, codes)
 }

@@ -115,9 +115,10 @@ func (p *Plan) size(ctx context.Context, sweep config.Sweep, candidate config.Ca
 		if err := countSets(ctx, sweep.Place, lists, limit); err != nil {
 			return nil, err
 		}
+	case config.Front:
 		lists = p.drop(lists, func(list plannedList) string {
-			if list.codes == 0 {
-				return "no decreasing set of this size contains the shortened rows"
+			if !list.space().canContain() {
+				return "no decreasing set of this size contains the shortened rows; use exhaustive or reliable:M"
 			}
 			return ""
 		})
@@ -134,6 +135,7 @@ func (p *Plan) size(ctx context.Context, sweep config.Sweep, candidate config.Ca
 			lists[i].codes = 1
 		}
 	}
+	p.noteMothers(lists)
 	for i := range lists {
 		if list := &lists[i]; list.isList() {
 			list.PartSize = list.partSize()
@@ -150,6 +152,7 @@ func newTask(sweep config.Sweep, size config.Size, candidate config.Candidate) t
 	t.Depth, t.Limits = measure.Depth{Complete: sweep.Complete, MaxWeight: sweep.MaxWeight}, sweep.Limits
 	if t.isList() {
 		t.Keep = sweep.Keep
+		t.Containing = !sweep.AnyMother && t.space().canContain() && t.space().canOmit()
 	}
 	if t.Keep > 0 || candidate.Construction == construct.Mixed {
 		t.Alpha = sweep.Alpha
@@ -165,7 +168,7 @@ func countSets(ctx context.Context, place string, lists []plannedList, limit int
 		order = append(order, &lists[i])
 	}
 	slices.SortStableFunc(order, func(a, b *plannedList) int {
-		return cmp.Compare(min(b.rows(), b.N-motherSize(b.Family)), min(a.rows(), a.N-motherSize(a.Family)))
+		return cmp.Compare(min(b.rows(), b.N-b.Variant.Shorten.Count-b.rows()), min(a.rows(), a.N-a.Variant.Shorten.Count-a.rows()))
 	})
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -175,7 +178,7 @@ func countSets(ctx context.Context, place string, lists []plannedList, limit int
 			break
 		}
 		group.Go(func() error {
-			index, err := indexOf(ctx, list.Family, limit)
+			index, err := list.space().index(ctx, limit)
 			if _, tooMany := errors.AsType[*enumerate.TooManyError](err); tooMany {
 				return &TooLargeError{place, list.task, err}
 			}
@@ -186,6 +189,19 @@ func countSets(ctx context.Context, place string, lists []plannedList, limit int
 		})
 	}
 	return group.Wait()
+}
+
+// noteMothers says which mother sets the lists of shortened codes hold, where
+// there is a choice.
+func (p *Plan) noteMothers(lists []plannedList) {
+	if i := slices.IndexFunc(lists, func(list plannedList) bool { return list.Containing }); i >= 0 {
+		p.Notes = append(p.Notes, fmt.Sprintf("%s %s takes only the mother sets that contain the pattern, and so certifies nothing; mothers: any (--mothers any) takes every decreasing set",
+			lists[i].candidate, Describe(lists[i].Family)))
+	}
+	if i := slices.IndexFunc(lists, func(list plannedList) bool { return list.isList() && !list.space().canContain() }); i >= 0 {
+		p.Notes = append(p.Notes, fmt.Sprintf("no mother set of %s contains the whole pattern, so %s takes every decreasing set less its shortened rows",
+			Describe(lists[i].Family), lists[i].candidate))
+	}
 }
 
 // whyUnavailable tells what it can without a channel. The job reports the rest.

@@ -42,13 +42,15 @@ type task struct {
 // recipe is the part of a task that needs no parsing.
 type recipe struct {
 	measure.Depth
-	Limits   budget.Limits `json:"limits"`
-	Keep     int           `json:"keep,omitempty"`
-	Alpha    float64       `json:"alpha,omitempty"`
-	PartNo   int           `json:"part,omitempty"`
-	PartSize int           `json:"part_size,omitempty"`
-	Parts    int           `json:"parts,omitempty"`
-	Hex      []string      `json:"hex,omitempty"` // the imported codes
+	Limits budget.Limits `json:"limits"`
+	// Containing limits the candidates to mother sets that contain the shortened rows.
+	Containing bool     `json:"containing,omitempty"`
+	Keep       int      `json:"keep,omitempty"`
+	Alpha      float64  `json:"alpha,omitempty"`
+	PartNo     int      `json:"part,omitempty"`
+	PartSize   int      `json:"part_size,omitempty"`
+	Parts      int      `json:"parts,omitempty"`
+	Hex        []string `json:"hex,omitempty"` // the imported codes
 }
 
 // isList reports whether the candidates are listed in parts, and thinned by keep.
@@ -62,9 +64,9 @@ func (t task) rows() int { return t.K + t.Variant.CRC.Bits() }
 // listKey names the task's list on a channel. It is stored, so its text must stay
 // as it is within an engine version.
 func (t task) listKey(channel reliability.Channel) store.ListKey {
-	digest := sha256.Sum256(fmt.Appendf(nil, "%d|%d|%d|%s|%s|%s|%t|%d|%g|%d|%d|%g|%s",
+	digest := sha256.Sum256(fmt.Appendf(nil, "%d|%d|%d|%s|%s|%s|%t|%t|%d|%g|%d|%d|%g|%s",
 		EngineVersion, t.N, t.K, t.Variant, t.candidate, channel,
-		t.Complete, t.MaxWeight, t.Limits.Steps, t.Limits.Bytes, t.Keep, t.Alpha, strings.Join(t.Hex, " ")))
+		t.Containing, t.Complete, t.MaxWeight, t.Limits.Steps, t.Limits.Bytes, t.Keep, t.Alpha, strings.Join(t.Hex, " ")))
 	return store.ListKey(digest[:])
 }
 

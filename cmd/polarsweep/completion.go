@@ -21,6 +21,7 @@ func addCompletions(command *cobra.Command) {
 		"mask":          {"info", "frozen"},
 		"order":         {"best-first", "worst-first"},
 		"spectrum":      {"low", "complete"},
+		"mothers":       {"containing", "any"},
 		"log-format":    {"text", "json"},
 		"construct":     constructions,
 		"no-worse-than": constructions,

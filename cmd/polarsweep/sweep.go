@@ -48,6 +48,9 @@ best codes. Stopping it loses no finished work: the same command resumes.
 			if err != nil {
 				return badInput(err)
 			}
+			for _, warning := range cfg.Warnings {
+				a.say("warning: %s", warning)
+			}
 			plan, err := sweeper.NewPlan(command.Context(), cfg)
 			if err != nil {
 				return err
@@ -68,6 +71,7 @@ best codes. Stopping it loses no finished work: the same command resumes.
 	work.StringArrayVar(&inline.Channels, "channel", nil, "`CHANNEL`: "+channelForms+"; may be repeated")
 	work.StringArrayVar(&inline.Candidates, "candidates", nil, "`KINDS` of candidate, such as front,nr (default exhaustive)")
 	variant.register(work)
+	work.StringVar(&inline.Mothers, "mothers", "", "`containing|any`: whether a shortened code's mother set must contain the pattern (default containing)")
 	work.StringVar(&inline.Spectrum, "spectrum", "", "`low|complete` (default low)")
 	work.StringVar(&inline.MaxWeight, "max-weight", "", "count every weight up to `D`")
 	work.StringVar(&inline.Keep, "keep", "", "store only the best `COUNT` by each ranking, and the front (default all)")

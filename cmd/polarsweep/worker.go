@@ -113,6 +113,9 @@ the database: two schedulers start a slot once, and a missed slot is made up onc
 				if other, taken := named[watched.Name]; taken {
 					return badInputf("%s and %s are both named %q, but a schedule is known by its name", other, path, watched.Name)
 				}
+				for _, warning := range watched.Warnings {
+					a.say("warning: %s", warning)
+				}
 				named[watched.Name], configs = path, append(configs, watched)
 			}
 			return a.serve(ctx, "scheduler", flags, func(crew *sweeper.Crew) {

@@ -16,16 +16,31 @@ import (
 
 // Decreasing yields every decreasing set of k rows in m variables. It reuses one
 // set: Clone it to keep it, and do not change it.
-func Decreasing(m, k int) iter.Seq[monomial.Set] { return Containing(monomial.NewSet(m), k) }
+func Decreasing(m, k int) iter.Seq[monomial.Set] { return Space{M: m, K: k}.All() }
 
-// Containing is Decreasing for the sets that contain the required rows. Its
-// tables take F²/4 bytes, where F ≤ N rows are in some of the sets but not all.
-func Containing(required monomial.Set, k int) iter.Seq[monomial.Set] {
+// Space is the distinct sets of K rows that remain of a decreasing set in M
+// variables once the Dropped rows are taken out, as shortening does. The decreasing
+// set must hold the Required rows. The zero Set stands for no rows.
+type Space struct {
+	M, K              int
+	Required, Dropped monomial.Set
+}
+
+// All yields the sets as Decreasing does. Its tables take F²/4 bytes, where F ≤ N
+// rows are in some of the sets but not in all.
+func (s Space) All() iter.Seq[monomial.Set] {
 	return func(yield func(monomial.Set) bool) {
-		if p, ok := newPoset(required, k); ok {
+		if p, ok := newPoset(s); ok {
 			p.walk(nil, p.expanding(yield))
 		}
 	}
+}
+
+// bounds returns the rows that every set has, and those that none may have.
+func (s Space) bounds() (base, dropped monomial.Set) {
+	none := monomial.NewSet(s.M)
+	dropped = none.Union(s.Dropped)
+	return none.Union(s.Required).Closure().Without(dropped), dropped
 }
 
 // walker is the state of one walk over a poset.

@@ -15,7 +15,7 @@ import (
 // markEvery is the distance between the sets that an Index remembers.
 const markEvery = 256
 
-// Index numbers the sets of Containing from 0, so that the list can be cut into
+// Index numbers the sets of a Space from 0, so that the list can be cut into
 // parts and a set can be found in it. It is safe for concurrent use.
 type Index struct {
 	poset *poset
@@ -36,13 +36,14 @@ func (e *TooManyError) Error() string {
 	return fmt.Sprintf("there are at least 10^%d decreasing sets, and the limit is %d", int(e.Log10AtLeast), e.Limit)
 }
 
-// NewIndex walks the decreasing sets of k rows that contain the required rows.
-// It stops with a *TooManyError as soon as it can tell that they pass the limit.
-func NewIndex(ctx context.Context, required monomial.Set, k, limit int) (*Index, error) {
-	if err := CheckBound(required, k, limit); err != nil {
-		return nil, err
+// NewIndex walks the sets of a space. It stops with a *TooManyError as soon as it
+// can tell that they pass the limit.
+func NewIndex(ctx context.Context, space Space, limit int) (*Index, error) {
+	// The margin keeps rounding from refusing a list of exactly the limit.
+	if bound := log10AtLeast(space) - 1e-9; bound > math.Log10(float64(limit)) {
+		return nil, &TooManyError{Log10AtLeast: bound, Limit: limit}
 	}
-	p, ok := newPoset(required, k)
+	p, ok := newPoset(space)
 	index := &Index{poset: p}
 	if !ok {
 		return index, nil

@@ -1,6 +1,7 @@
 package enumerate
 
 import (
+	"iter"
 	"math/bits"
 	"slices"
 
@@ -17,73 +18,84 @@ type poset struct {
 	down, up []uint64       // for each free row, the bit set of those ⪯ it and ⪰ it
 }
 
-// newPoset reports false where no decreasing set of k rows contains required.
-func newPoset(required monomial.Set, k int) (*poset, bool) {
-	base, n := required.Closure(), required.N()
-	if k < base.Len() || k > n {
+// newPoset reports false where the space is empty.
+func newPoset(space Space) (*poset, bool) {
+	base, dropped := space.bounds()
+	lacking, spare := space.K-base.Len(), base.N()-dropped.Len()-space.K
+	if lacking < 0 || spare < 0 {
 		return nil, false
 	}
 	// Only the nearer end is cheap to search from: it leaves few rows in reach.
 	var free monomial.Set
-	if k-base.Len() <= n-k {
-		free = inReach(base, k-base.Len())
+	if lacking <= spare {
+		free = inReach(base, dropped, lacking)
 	} else {
-		free = mirror(inReach(monomial.NewSet(base.M()), n-k)).Without(base)
-		base = free.Complement()
+		free = mirror(inReach(monomial.NewSet(space.M), mirror(dropped), spare)).Without(base)
+		base = free.Union(dropped).Complement()
 	}
-	p := &poset{base: base, need: k - base.Len(), rows: free.Rows(), width: free.Len()/64 + 1}
+	p := &poset{base: base, need: space.K - base.Len(), rows: free.Rows(), width: free.Len()/64 + 1}
 	p.down, p.up = make([]uint64, len(p.rows)*p.width), make([]uint64, len(p.rows)*p.width)
-	for i := len(p.rows) - 1; i >= 0; i-- {
-		p.close(p.down, i, slices.Collect(p.rows[i].Below(base.M())))
-	}
-	for i, row := range p.rows {
-		p.close(p.up, i, slices.Collect(row.Above(base.M())))
-	}
+	linked := free.Union(dropped).Rows()
+	p.close(p.up, linked, monomial.Row.Above)
+	slices.Reverse(linked)
+	p.close(p.down, linked, monomial.Row.Below)
 	return p, true
 }
 
-// close fills entry i of a table from the entries of its neighbours.
-func (p *poset) close(table []uint64, i int, neighbours []monomial.Row) {
-	entry := table[i*p.width:][:p.width]
-	entry[i>>6] |= 1 << (i & 63)
-	for _, row := range neighbours {
-		if at, free := slices.BinarySearch(p.rows, row); free {
-			for j := range entry {
-				entry[j] |= table[at*p.width+j]
+// close fills a table, each entry from those of the row's neighbours, which come
+// before it among the linked rows. A dropped row only passes the order on.
+func (p *poset) close(table []uint64, linked []monomial.Row, neighbours func(monomial.Row, int) iter.Seq[monomial.Row]) {
+	entries := map[monomial.Row][]uint64{}
+	for _, row := range linked {
+		var entry []uint64
+		if i, free := slices.BinarySearch(p.rows, row); free {
+			entry = table[i*p.width:][:p.width]
+			entry[i>>6] |= 1 << (i & 63)
+		} else {
+			entry = make([]uint64, p.width)
+		}
+		for neighbour := range neighbours(row, p.base.M()) {
+			for j, word := range entries[neighbour] {
+				entry[j] |= word
 			}
 		}
+		entries[row] = entry
 	}
 }
 
-// inReach returns the rows outside a decreasing set whose closure adds at most
-// room rows to it.
-func inReach(base monomial.Set, room int) monomial.Set {
+// inReach returns the rows outside base and dropped whose closure adds at most room
+// such rows. Everything below a row of base is in base or dropped.
+func inReach(base, dropped monomial.Set, room int) monomial.Set {
 	m := base.M()
-	reach := monomial.NewSet(m)
+	reach, none := base.Closure(), monomial.NewSet(m)
 	added := map[monomial.Row]monomial.Set{}
 rows:
 	for row := monomial.Row(base.N() - 1); row >= 0; row-- {
-		if base.Has(row) {
+		if reach.Has(row) {
 			continue
 		}
 		for below := range row.Below(m) {
-			if !base.Has(below) && !reach.Has(below) {
+			if !reach.Has(below) {
 				continue rows
 			}
 		}
-		closure := monomial.NewSet(m)
-		closure.Add(row)
+		closure := none
 		for below := range row.Below(m) {
-			if reach.Has(below) {
-				closure = closure.Union(added[below])
+			if more, adds := added[below]; adds {
+				closure = closure.Union(more)
 			}
 		}
-		if closure.Len() <= room {
-			reach.Add(row)
-			added[row] = closure
+		if !dropped.Has(row) {
+			closure = closure.Clone()
+			closure.Add(row)
+		}
+		if count := closure.Len(); count <= room {
+			if reach.Add(row); count > 0 {
+				added[row] = closure
+			}
 		}
 	}
-	return reach
+	return reach.Without(base).Without(dropped)
 }
 
 // mirror maps each row i to N−1−i, which reverses the partial order.

@@ -9,7 +9,8 @@ package search
 // that is lacking, and the optimum of each part differs by one trade of rows.
 //
 // Without patterns every optimum is decreasing. With them, an optimum may hold a
-// row and lack one below it, and then the region splits on the lacking row.
+// row and lack one below it, and then the region splits on the lacking row. Every
+// region holds the shortened rows, which cost nothing and force nothing below them.
 
 import (
 	"cmp"
@@ -31,11 +32,12 @@ import (
 // break the same way on every run, and a smaller count gives a prefix.
 //
 // The required rows must be decreasing. The table may have patterns, but then the
-// work is no longer linear in count. Past the limits, Reliable returns a
-// *budget.ExceededError.
+// work is no longer linear in count. The sets are then what is left of decreasing
+// sets without the shortened rows, and k counts only what is left. Past the limits,
+// Reliable returns a *budget.ExceededError.
 func Reliable(ctx context.Context, table *reliability.Table, k int, required monomial.Set, count int, limits budget.Limits) ([]monomial.Set, error) {
 	required, err := checkRequest(table, k, required)
-	if err != nil || required.Len() > k {
+	if err != nil {
 		return nil, err
 	}
 	if count < 0 {
@@ -47,16 +49,17 @@ func Reliable(ctx context.Context, table *reliability.Table, k int, required mon
 		return nil, err
 	}
 	none := monomial.NewSet(table.M())
-	r.offer(&region{holds: required, lacks: none, optimum: none})
+	r.offer(&region{holds: required.Union(r.shortened), lacks: none, optimum: none})
 
 	var sets []monomial.Set
 	for len(sets) < count && len(r.queue) > 0 {
 		next := r.enter(heap.Pop(&r.queue).(part))
-		if next.optimum.IsDecreasing() {
-			sets = append(sets, next.optimum)
-			r.splitByGenerators(next)
+		set := next.optimum.Without(r.shortened)
+		if mother := r.closure(set); next.optimum.Contains(mother) {
+			sets = append(sets, set)
+			r.splitByGenerators(next, mother)
 		} else {
-			r.splitByGap(next)
+			r.splitByGap(next, mother)
 		}
 		if wanted := count - len(sets); !table.HasPatterns() && len(r.queue)/2 > wanted {
 			// Each part holds a set that meets its bound, so the rest is not needed.
@@ -111,13 +114,14 @@ func (q *partQueue) Pop() any {
 }
 
 type ranker struct {
-	meter  *meter
-	m, k   int
-	scorer *reliability.Scorer
-	order  []monomial.Row // all rows, the shortened first
-	ranks  []int          // by row, the index in order
-	cones  map[cone]monomial.Set
-	queue  partQueue
+	meter     *meter
+	m, k      int // k counts the shortened rows too
+	shortened monomial.Set
+	scorer    *reliability.Scorer
+	order     []monomial.Row // all rows, the shortened first
+	ranks     []int          // by row, the index in order
+	cones     map[cone]monomial.Set
+	queue     partQueue
 
 	parts, regions int // made so far
 	steps          int // not yet charged
@@ -130,10 +134,12 @@ type cone struct {
 }
 
 func newRanker(table *reliability.Table, k int, meter *meter) *ranker {
-	r := &ranker{meter: meter, m: table.M(), k: k, scorer: table.NewScorer(), cones: map[cone]monomial.Set{}}
+	r := &ranker{meter: meter, m: table.M(), k: k, scorer: table.NewScorer(), cones: map[cone]monomial.Set{}, shortened: monomial.NewSet(table.M())}
 	for row := monomial.Row(1<<r.m - 1); row >= 0; row-- {
 		if math.IsInf(table.LnError(row), -1) {
 			r.order = append(r.order, row)
+			r.shortened.Add(row)
+			r.k++
 		}
 	}
 	r.order = append(r.order, table.Order()...)
@@ -149,7 +155,7 @@ const (
 	stepsPerPart = 150
 )
 
-func (r *ranker) regionBytes() int64 { return 3*setBytes(r.m) + int64(2*r.m*r.m) }
+func (r *ranker) regionBytes() int64 { return 4*setBytes(r.m) + int64(2*r.m*r.m) }
 
 // checkSize refuses at once a count that is sure to pass the limit on bytes.
 func (r *ranker) checkSize(required monomial.Set, count int) error {
@@ -158,7 +164,7 @@ func (r *ranker) checkSize(required monomial.Set, count int) error {
 	if count <= fits {
 		return nil
 	}
-	_, err := enumerate.NewIndex(r.meter.ctx, required, r.k, fits)
+	_, err := enumerate.NewIndex(r.meter.ctx, enumerate.Space{M: r.m, K: r.k - r.shortened.Len(), Required: required, Dropped: r.shortened}, fits)
 	if tooMany := new(enumerate.TooManyError); errors.As(err, &tooMany) {
 		return &budget.ExceededError{Work: r.meter.work, Resource: budget.Bytes, Limit: float64(limit)}
 	}
@@ -171,7 +177,16 @@ func (r *ranker) charge() error {
 	return r.meter.charge(steps, int64(r.regions)*r.regionBytes()+int64(len(r.queue))*bytesPerPart+int64(len(r.cones))*setBytes(r.m))
 }
 
-// addCone adds a cone to a set.
+// closure is quick for a set that is already decreasing, as all are without patterns.
+func (r *ranker) closure(set monomial.Set) monomial.Set {
+	if set.IsDecreasing() {
+		return set
+	}
+	r.steps += stepsPerRow * r.m * set.N()
+	return set.Closure()
+}
+
+// addCone adds a cone to a set, less the shortened rows.
 func (r *ranker) addCone(set monomial.Set, c cone) {
 	rows, known := r.cones[c]
 	if !known {
@@ -182,6 +197,7 @@ func (r *ranker) addCone(set monomial.Set, c cone) {
 				rows.Add(g.Row(r.m))
 			}
 		}
+		rows = rows.Without(r.shortened)
 		r.cones[c] = rows
 		r.steps += r.m * rows.N()
 	}
@@ -250,9 +266,10 @@ func (r *ranker) enter(p part) *region {
 	return g
 }
 
-// splitByGenerators queues all of a region but its optimum, which is decreasing.
-func (r *ranker) splitByGenerators(g *region) {
-	g.generators = slices.DeleteFunc(g.optimum.Generators(), g.holds.Has)
+// splitByGenerators queues all of a region but its optimum, which holds its
+// own closure, mother.
+func (r *ranker) splitByGenerators(g *region, mother monomial.Set) {
+	g.generators = slices.DeleteFunc(mother.Generators(), g.holds.Has)
 	slices.SortFunc(g.generators, func(a, b monomial.Row) int { return cmp.Compare(r.ranks[b], r.ranks[a]) })
 	traded := g.optimum.Clone()
 	for first, lost := range slices.Backward(g.generators) {
@@ -271,18 +288,10 @@ func (r *ranker) splitByGenerators(g *region) {
 	}
 }
 
-// splitByGap splits a region on the least reliable row that its optimum lacks
-// directly below one that it holds.
-func (r *ranker) splitByGap(g *region) {
-	gap := monomial.Row(-1)
-	for row := range g.optimum.Without(g.holds).All() {
-		for below := range row.Below(r.m) {
-			if !g.optimum.Has(below) && (gap < 0 || r.ranks[below] > r.ranks[gap]) {
-				gap = below
-			}
-		}
-		r.steps += stepsPerRow * r.m
-	}
+// splitByGap splits a region on the least reliable row that its optimum lacks of
+// its own closure, mother.
+func (r *ranker) splitByGap(g *region, mother monomial.Set) {
+	gap := slices.MaxFunc(mother.Without(g.optimum).Rows(), func(a, b monomial.Row) int { return cmp.Compare(r.ranks[a], r.ranks[b]) })
 	with, without := g.narrowed(), g.narrowed()
 	r.addCone(with.holds, cone{row: gap})
 	r.addCone(without.lacks, cone{row: gap, upward: true})

@@ -59,27 +59,28 @@ func distanceOf(set monomial.Set) measures {
 type listing struct {
 	k         int
 	required  monomial.Set
+	shortened monomial.Set
 	sets      []monomial.Set
 	distances []measures
 }
 
-func list(k int, required monomial.Set) listing {
-	l := listing{k: k, required: required}
-	for set := range enumerate.Decreasing(required.M(), k) {
-		if set.Contains(required) {
-			l.sets, l.distances = append(l.sets, set.Clone()), append(l.distances, distanceOf(set))
-		}
+func list(k int, required monomial.Set) listing { return listShortened(k, required, monomial.Set{}) }
+
+func listShortened(k int, required, shortened monomial.Set) listing {
+	l := listing{k: k, required: required, shortened: shortened}
+	for set := range (enumerate.Space{M: required.M(), K: k, Required: required, Dropped: shortened}).All() {
+		l.sets, l.distances = append(l.sets, set.Clone()), append(l.distances, distanceOf(set))
 	}
 	return l
 }
 
 // checkSets checks that the sets are distinct and allowed, and measures them.
-func checkSets(t *testing.T, name string, sets []monomial.Set, table *reliability.Table, k int, required monomial.Set) []measures {
+func (l listing) checkSets(t *testing.T, name string, sets []monomial.Set, table *reliability.Table) []measures {
 	t.Helper()
 	var all []measures
 	seen, scorer := map[string]bool{}, table.NewScorer()
 	for _, set := range sets {
-		if set.Len() != k || !set.IsDecreasing() || !set.Contains(required) || seen[set.Hex()] {
+		if set.Len() != l.k || !set.Closure().Without(l.shortened).Equal(set) || !set.Union(l.shortened).Contains(l.required) || seen[set.Hex()] {
 			t.Fatalf("%s: the set with generators %v is repeated or not allowed", name, set.Generators())
 		}
 		seen[set.Hex()] = true
@@ -109,7 +110,7 @@ func (l listing) checkFront(t *testing.T, name string, table *reliability.Table)
 	if err != nil {
 		t.Fatalf("%s: %v", name, err)
 	}
-	if got := checkSets(t, name, sets, table, l.k, l.required); slices.CompareFunc(got, want, measures.compare) != 0 {
+	if got := l.checkSets(t, name, sets, table); slices.CompareFunc(got, want, measures.compare) != 0 {
 		t.Fatalf("%s: the front is %v, want %v", name, got, want)
 	}
 }
@@ -124,7 +125,7 @@ func (l listing) checkReliable(t *testing.T, name string, table *reliability.Tab
 	if err != nil {
 		t.Fatalf("%s: %v", name, err)
 	}
-	if got := checkSets(t, name, sets, table, l.k, l.required); slices.CompareFunc(got, want, byBound) != 0 {
+	if got := l.checkSets(t, name, sets, table); slices.CompareFunc(got, want, byBound) != 0 {
 		t.Fatalf("%s: the best %d are %v, want %v", name, count, got, want)
 	}
 }
@@ -164,13 +165,13 @@ func TestSearchesWithPatternsAndRequiredRows(t *testing.T) {
 		for m := 5; m <= 7; m++ {
 			required := v.Shorten.Positions(m).Closure()
 			for k := 1; k <= 1<<m; k += 1 + m/7*6 {
-				all := list(k, required)
+				all, shortened := list(k, required), v.Shorten.Positions(m)
 				for _, channel := range channels {
 					name, table := fmt.Sprintf("(%d,%d) %s on %s", 1<<m, k, v, channel), tableOf(t, channel, m, k, v)
-					all.checkReliable(t, name, table, 50)
+					listShortened(k, required, shortened).checkReliable(t, name, table, 50)
 					all.checkFront(t, name, tableOf(t, channel, m, k, code.Variant{}))
 					if m < 7 {
-						list(k, monomial.NewSet(m)).checkReliable(t, name, table, math.MaxInt)
+						listShortened(k, monomial.NewSet(m), shortened).checkReliable(t, name, table, math.MaxInt)
 					}
 				}
 			}
@@ -189,7 +190,7 @@ func TestFrontsMatchGolden(t *testing.T) {
 		if err != nil || len(sets) != len(c.Front) {
 			t.Fatalf("%s: %d points and error %v, want %d points", name, len(sets), err, len(c.Front))
 		}
-		for i, got := range checkSets(t, name, sets, table, c.K, monomial.NewSet(m)) {
+		for i, got := range (listing{k: c.K}).checkSets(t, name, sets, table) {
 			want := c.Front[i]
 			if !slices.Equal(sets[i].Generators(), want.Generators) || got.wMin != want.WMin ||
 				got.aWMin.String() != want.AWMin || math.Abs(got.lnBound-math.Log(want.SCBound)) > 1e-7 {
@@ -218,7 +219,7 @@ func TestNoReliableSetBeatsTheFront(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		front, best := checkSets(t, name, frontSets, table, c.k, none), checkSets(t, name, bestSets, table, c.k, none)
+		front, best := listing{k: c.k}.checkSets(t, name, frontSets, table), listing{k: c.k}.checkSets(t, name, bestSets, table)
 		if least := table.LnLeast(c.k); front[len(front)-1].lnBound != least || best[0].lnBound != least {
 			t.Errorf("%s: the searches end at %g and start at %g, want %g", name, front[len(front)-1].lnBound, best[0].lnBound, least)
 		}

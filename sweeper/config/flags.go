@@ -12,7 +12,7 @@ const channelFlag = "--channel"
 // Flags describes one sweep by the texts of command-line flags, where an empty
 // text is a flag not given. Whatever is a list in a file may be comma-separated.
 type Flags struct {
-	Name, N, K, Rates, Shorten, Puncture, PAC, CRC                string
+	Name, N, K, Rates, Shorten, Puncture, PAC, CRC, Mothers       string
 	Spectrum, Keep, MaxWeight, Alpha, MaxCodes, Budget, MaxMemory string
 	Channels, Candidates                                          []string
 }
@@ -33,6 +33,7 @@ func (f Flags) Config() (Config, error) {
 		{"-n", f.N, true}, {"-k", f.K, true}, {"--rates", f.Rates, true},
 		{"--shorten", f.Shorten, true}, {"--puncture", f.Puncture, true}, {"--pac", f.PAC, true}, {"--crc", f.CRC, true},
 		{channelFlag, strings.Join(f.Channels, ","), true}, {"--candidates", strings.Join(f.Candidates, ","), true},
+		{"--mothers", f.Mothers, false},
 		{"--spectrum", f.Spectrum, false}, {"--max-weight", f.MaxWeight, false}, {"--keep", f.Keep, false}, {"--alpha", f.Alpha, false},
 		{"--max-codes", f.MaxCodes, false}, {"--budget", f.Budget, false}, {"--max-memory", f.MaxMemory, false},
 	} {

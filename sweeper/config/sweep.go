@@ -17,6 +17,7 @@ type Sweep struct {
 	Sizes      []Size                // distinct, by mother length, length sent, variant and K
 	Channels   []reliability.Channel // distinct, and at least one
 	Candidates []Candidate           // distinct, and at least one
+	AnyMother  bool                  // a shortened code's mother set need not contain the pattern
 	Complete   bool                  // complete distributions are wanted
 	MaxWeight  int                   // 0 if not given
 	Keep       int                   // 0 keeps all
@@ -78,7 +79,7 @@ func (c Candidate) String() string {
 
 var sweepKeys = []string{
 	"n", "k", "rates", "shorten", "puncture", "pac", "crc", "channels", "candidates",
-	"spectrum", "max_weight", "keep", "alpha", "max_codes", "budget", "max_memory",
+	"mothers", "spectrum", "max_weight", "keep", "alpha", "max_codes", "budget", "max_memory",
 }
 
 // sweepReader holds what the entries of one config share.
@@ -108,7 +109,8 @@ func (r *sweepReader) read(n *node) (Sweep, error) {
 		}
 	}
 	if err := firstError(
-		readScalar(keys.get("spectrum"), &s.Complete, parseSpectrum),
+		readScalar(keys.get("mothers"), &s.AnyMother, either("containing", "any")),
+		readScalar(keys.get("spectrum"), &s.Complete, either("low", "complete")),
 		readScalar(keys.get("max_weight"), &s.MaxWeight, parseLength),
 		readScalar(keys.get("keep"), &s.Keep, parseKeep),
 		readScalar(keys.get("alpha"), &s.Alpha, parseAlpha),
@@ -132,12 +134,14 @@ func readChannels(n *node) ([]reliability.Channel, error) {
 	return channels, err
 }
 
-func parseSpectrum(text string) (complete bool, err error) {
-	complete = strings.EqualFold(text, "complete")
-	if !complete && !strings.EqualFold(text, "low") {
-		return false, mustBe(text, "low or complete")
+// either returns a parser of two words, which gives true for the second.
+func either(off, on string) func(string) (bool, error) {
+	return func(text string) (bool, error) {
+		if !strings.EqualFold(text, on) && !strings.EqualFold(text, off) {
+			return false, mustBe(text, "%s or %s", off, on)
+		}
+		return strings.EqualFold(text, on), nil
 	}
-	return complete, nil
 }
 
 func parseKeep(text string) (int, error) {
