@@ -20,7 +20,7 @@ CREATE FUNCTION best_codes(
     max_sc_ratio float8 DEFAULT NULL, min_distance integer DEFAULT NULL, no_worse_than text DEFAULT NULL,
     alpha float8 DEFAULT 1, variant text DEFAULT 'plain', max_log10_sc_bound float8 DEFAULT NULL
 ) RETURNS SETOF ranked_code
-LANGUAGE plpgsql STABLE SET search_path FROM CURRENT SET jit = off AS $$
+LANGUAGE plpgsql STABLE SET search_path FROM CURRENT SET jit = off SET plan_cache_mode = auto AS $$
 DECLARE
     board ranking;
     ceiling float8 := max_log10_sc_bound;
@@ -70,6 +70,15 @@ BEGIN
         CASE WHEN min_distance IS NOT NULL THEN ' AND s.w_min >= $4' END,
         CASE WHEN ranked_by = 'ml' THEN ' AND s.log10_ml IS NOT NULL' END,
         CASE WHEN ranked_by = 'mixed' THEN ' AND s.w_min IS NOT NULL' END);
+    -- The metric is dear at another alpha. The best codes at alpha = 1 bound it from
+    -- above, and two stored columns from below, which leaves few to compute it for.
+    IF ranked_by = 'mixed' AND alpha NOT IN (0, 1) AND max_rows IS NOT NULL THEN
+        EXECUTE format('SELECT max(%s) FROM (SELECT w_min, a_wmin, log10_sc_bound FROM score s
+                        WHERE s.ranking_id = $1 %s ORDER BY s.log10_mixed LIMIT $7) s', metric, filters)
+            INTO rival
+            USING board.ranking_id, ceiling, max_sc_ratio, min_distance, log(alpha), board.log10_z, max_rows;
+        filters := filters || format(' AND s.log10_sc_bound <= %L AND s.log10_mixed <= %L', rival + 1e-6, rival + 1e-6 - least(0, log(alpha)));
+    END IF;
     all_matches_stored := EXISTS (
         SELECT FROM proof p WHERE (p.ranking_id, p.ranked_by, p.counted) = (board.ranking_id, 'sc', true)
         AND (p.log10_bound = 'Infinity' OR p.log10_bound > least(ceiling, board.log10_least + log(max_sc_ratio) + rounding)));

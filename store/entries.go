@@ -28,8 +28,12 @@ type Entry struct {
 	spectrumID int64
 }
 
-// entriesPerChunk is the number of rows whose spectra are looked up together.
-const entriesPerChunk = 1024
+// The spectra of a chunk of rows are looked up together. Some chunks are read
+// ahead, so that the server works while the visitor does.
+const (
+	chunkMaskBytes = 32 << 10
+	chunksAhead    = 8
+)
 
 // entries streams a query of these columns: rank, certified, code_id, spectrum_id,
 // mask, generators, and the logs of sc_bound, ml_estimate and the mixed metric.
@@ -46,26 +50,56 @@ func (r *Reader) entries(ctx context.Context, ranking Ranking, sql string, args 
 	if err != nil {
 		return err
 	}
-	defer rows.Close()
-	var chunk []Entry
-	for rows.Next() {
-		chunk = slices.Grow(chunk, 1)[:len(chunk)+1] // keeps the buffers of the last chunk
-		entry := &chunk[len(chunk)-1]
-		if err := entry.decode(m, rows.RawValues()); err != nil {
+	full, spare := make(chan []Entry, chunksAhead), make(chan []Entry, chunksAhead+2)
+	reading, stop := context.WithCancel(ctx)
+	var readErr error
+	go func() {
+		defer close(full)
+		readErr = readChunks(reading, rows, m, full, spare)
+	}()
+	defer func() {
+		stop()
+		for range full { //nolint:revive // waits for the reader, which holds the connection
+		}
+		rows.Close()
+	}()
+	for chunk := range full {
+		for i := range chunk {
+			chunk[i].Ranking, chunk[i].Labels = &ranking, labels[chunk[i].CodeID]
+		}
+		if err := r.deliver(ctx, chunk, visit); err != nil {
 			return err
 		}
-		entry.Ranking, entry.Labels = &ranking, labels[entry.CodeID]
-		if len(chunk) == entriesPerChunk {
-			if err := r.deliver(ctx, chunk, visit); err != nil {
+		spare <- chunk
+	}
+	return readErr
+}
+
+// readChunks decodes rows into chunks, and reuses those that come back as spare.
+func readChunks(ctx context.Context, rows pgx.Rows, m int, full chan<- []Entry, spare <-chan []Entry) error {
+	size := min(1024, max(16, 8*chunkMaskBytes>>m))
+	for more := true; more; {
+		var chunk []Entry
+		select {
+		case chunk = <-spare:
+		default:
+		}
+		for chunk = chunk[:0]; len(chunk) < size; {
+			if more = rows.Next(); !more {
+				break
+			}
+			chunk = slices.Grow(chunk, 1)[:len(chunk)+1]
+			if err := chunk[len(chunk)-1].decode(m, rows.RawValues()); err != nil {
 				return err
 			}
-			chunk = chunk[:0]
+		}
+		select {
+		case full <- chunk:
+		case <-ctx.Done():
+			return ctx.Err()
 		}
 	}
-	if err := rows.Err(); err != nil {
-		return err
-	}
-	return r.deliver(ctx, chunk, visit)
+	return rows.Err()
 }
 
 // decode reads the binary fields directly, which is several times as fast as Scan.

@@ -87,6 +87,9 @@ func (s *Store) internDigests(ctx context.Context, digests [][]byte, find string
 	return ids, nil
 }
 
+// numberedID lies above the id of every unnumbered code, since families count from 1.
+func numberedID(familyID int32, number int) int64 { return int64(familyID)<<32 | int64(number) }
+
 // codeIDs returns the id of each code of a family. Unless it may create ids, that
 // of an unnumbered code which the database has never met is zero.
 func (s *Store) codeIDs(ctx context.Context, familyID int32, codes []Code, mayCreate bool) ([]int64, error) {
@@ -123,7 +126,7 @@ func (s *Store) codeIDs(ctx context.Context, familyID int32, codes []Code, mayCr
 		if c.Number == Unnumbered {
 			ids[i], named = named[0], named[1:]
 		} else {
-			ids[i] = int64(familyID)<<32 | int64(c.Number)
+			ids[i] = numberedID(familyID, c.Number)
 		}
 	}
 	return ids, nil

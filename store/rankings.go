@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"maps"
+	"math"
 
 	"github.com/jackc/pgx/v5"
 )
@@ -17,7 +18,7 @@ type Filter struct {
 
 func (f Filter) args(ranking Ranking) pgx.NamedArgs {
 	return pgx.NamedArgs{
-		"ranking": ranking.id, "family": ranking.familyID,
+		"ranking": ranking.id, "family": ranking.familyID, "first": int64(0), "last": int64(math.MaxInt64),
 		"n": ranking.N, "k": ranking.K, "channel": ranking.Channel.String(), "variant": ranking.Variant.String(),
 		"ratio": nilIfZero(f.MaxSCRatio), "distance": nilIfZero(f.MinDistance), "ceiling": f.MaxLog10SC, "label": nilIfZero(f.Label),
 	}
@@ -62,7 +63,7 @@ func (r *Reader) Front(ctx context.Context, ranking Ranking, visit func(*Entry) 
 
 // matching returns the FROM and WHERE of the codes c and scores s that pass a filter.
 func matching(ranking Ranking) string {
-	const conditions = `
+	const conditions = ` AND c.code_id BETWEEN @first AND @last
 		AND (s.sc_ratio <= @ratio OR @ratio::float8 IS NULL) AND (s.w_min >= @distance OR @distance::integer IS NULL)
 		AND (s.log10_sc_bound <= @ceiling OR @ceiling::float8 IS NULL)
 		AND (@label::text IS NULL OR c.code_id = ANY (ARRAY(
@@ -73,22 +74,29 @@ func matching(ranking Ranking) string {
 				NULL::float8 AS ml_estimate, NULL::float8 AS log10_mixed) s
 			WHERE c.code_id IN (SELECT code_id FROM label l WHERE l.family_id = @family AND ` + unscored + `)` + conditions
 	}
-	return `FROM score s JOIN code c USING (code_id) WHERE s.ranking_id = @ranking AND c.family_id = @family` + conditions
+	return `FROM score s JOIN code c USING (code_id) WHERE s.ranking_id = @ranking AND s.code_id BETWEEN @first AND @last` + conditions
 }
 
-// All visits every code of a ranking that passes the filter, in the order of their
-// hex masks and in constant memory.
+// All visits every code of a ranking that passes the filter, in constant memory and
+// in the order of their hex masks, but with the unnumbered ones first.
 func (r *Reader) All(ctx context.Context, ranking Ranking, filter Filter, visit func(*Entry) error) error {
-	return r.entries(ctx, ranking, `
+	columns := `
 		SELECT 0, false, c.code_id, c.spectrum_id, c.mask, c.generators,
-			s.log10_sc_bound, CASE WHEN s.ml_estimate IS NOT NULL THEN s.log10_ml END, s.log10_mixed
-		`+matching(ranking)+` ORDER BY c.mask`, filter.args(ranking), visit)
+			s.log10_sc_bound, CASE WHEN s.ml_estimate IS NOT NULL THEN s.log10_ml END, s.log10_mixed ` + matching(ranking)
+	args := filter.args(ranking)
+	args["first"], args["last"] = int64(0), numberedID(1, 0)-1
+	if err := r.entries(ctx, ranking, columns+` AND c.family_id = @family ORDER BY c.mask`, args, visit); err != nil || ranking.N > MaxNumberedN {
+		return err
+	}
+	// These ids follow the masks, so two indexes give the order with no sort.
+	args["first"], args["last"] = numberedID(ranking.familyID, 0), numberedID(ranking.familyID+1, 0)-1
+	return r.entries(ctx, ranking, columns+` ORDER BY c.code_id`, args, visit)
 }
 
 // Weights returns the weights at which a code that All would visit has words.
 func (r *Reader) Weights(ctx context.Context, ranking Ranking, filter Filter) ([]int, error) {
 	return column[int](ctx, r.tx, `
-		SELECT DISTINCT unnest(weights) FROM spectrum WHERE spectrum_id IN (SELECT c.spectrum_id `+matching(ranking)+`)`,
+		SELECT DISTINCT unnest(weights) FROM spectrum WHERE spectrum_id IN (SELECT c.spectrum_id `+matching(ranking)+` AND c.family_id = @family)`,
 		filter.args(ranking))
 }
 

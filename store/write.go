@@ -165,7 +165,7 @@ func fromLog10(exponent float64) float64 {
 	case exponent > 308:
 		return math.Inf(1)
 	}
-	return math.Exp(exponent * math.Ln10)
+	return math.Pow(10, exponent)
 }
 
 func (b *preparedBatch) writeScores(ctx context.Context, tx pgx.Tx, channel int, someMayExist bool) error {

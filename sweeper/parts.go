@@ -61,6 +61,9 @@ func (g *gauge) measurePart(ctx context.Context) (*store.Batch, []*shortlist, er
 	for i := range shortlists {
 		shortlists[i] = g.newShortlist()
 	}
+	if g.Keep > 0 && g.searchesFront() {
+		list = g.screened(list, shortlists)
+	}
 	var offered contender
 	listed, err := g.each(ctx, list, depth, func(c store.Code, result *measure.Result) {
 		if batch != nil {
@@ -72,9 +75,35 @@ func (g *gauge) measurePart(ctx context.Context) (*store.Batch, []*shortlist, er
 		}
 	})
 	for _, best := range shortlists {
-		best.Listed = listed
+		best.Listed += listed
 	}
 	return batch, shortlists, err
+}
+
+// screened passes over the plain decreasing sets that, even by the lower bounds on
+// their scores, no shortlist has room for. It counts them all the same.
+func (g *gauge) screened(list candidates, shortlists []*shortlist) candidates {
+	return func(yield func(int, monomial.Set) bool) {
+		var floor contender
+		for number, set := range list {
+			result, wanted := g.meter.Floor(set), false
+			for i, best := range shortlists {
+				floor = g.contender(set, result.Min, result.Scores[i], i)
+				wanted = wanted || best.hasRoomFor(&floor)
+			}
+			if wanted {
+				if !yield(number, set) {
+					return
+				}
+				continue
+			}
+			g.tally.Examined++
+			for _, best := range shortlists {
+				best.Listed++
+				best.Codes++
+			}
+		}
+	}
 }
 
 // storePart stores one part of a longer list, with its shortlists.

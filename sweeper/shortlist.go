@@ -51,7 +51,10 @@ func compareByDistance(a, b *contender) int {
 			return order
 		}
 	}
-	return cmp.Or(cmp.Compare(a.SC, b.SC), a.rows.Compare(b.rows))
+	if a.SC != b.SC {
+		return cmp.Compare(a.SC, b.SC)
+	}
+	return a.rows.Compare(b.rows)
 }
 
 // shortlist gathers the best codes of a list on one channel. The result does not
@@ -70,7 +73,7 @@ type listTotals struct {
 	Listed  int     // candidates, valid codes or not
 	Codes   int     // of those, the valid ones
 	Unknown int     // of those, the ones whose minimum weight is past the budget
-	WorstSC float64 // of any code
+	WorstSC float64 // of any code that was offered
 }
 
 func newShortlist(keep int, wantsFront bool) *shortlist {
@@ -87,6 +90,24 @@ func (s *shortlist) offer(c *contender) {
 	s.consider(c)
 }
 
+// admits reports whether a code may be among the best in one order.
+func (s *shortlist) admits(order int, c *contender) bool {
+	if s.keep == 0 || (c.WMin == 0 && orders[order] != store.BySC) {
+		return false
+	}
+	return s.cutoff[order] == nil || compareIn[order](c, s.cutoff[order]) <= 0
+}
+
+// hasRoomFor reports whether a code may be among the best in any order.
+func (s *shortlist) hasRoomFor(c *contender) bool {
+	for i := range orders {
+		if s.admits(i, c) {
+			return true
+		}
+	}
+	return false
+}
+
 func (s *shortlist) consider(c *contender) {
 	var kept *contender
 	keep := func() *contender {
@@ -96,9 +117,8 @@ func (s *shortlist) consider(c *contender) {
 		}
 		return kept
 	}
-	for i, compare := range compareIn {
-		needsCounts := orders[i] != store.BySC
-		if s.keep == 0 || (needsCounts && c.WMin == 0) || (s.cutoff[i] != nil && compare(c, s.cutoff[i]) > 0) {
+	for i := range orders {
+		if !s.admits(i, c) {
 			continue
 		}
 		if s.best[i] = append(s.best[i], keep()); len(s.best[i]) >= 2*s.keep {

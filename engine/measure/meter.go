@@ -49,18 +49,24 @@ type Meter struct {
 	channels []meterChannel
 	scores   []Scores
 
-	degrees  []monomial.Set // all monomials of each degree
-	previous monomial.Set   // the last code with closed forms
-	current  []*scoredLayer // its layers, by degree
-	layers   map[string]*scoredLayer
-	key      []byte
-	logs     []float64
+	degrees []trackedDegree
+	layers  map[string]*scoredLayer
+	key     []byte
+	logs    []float64
 }
 
 type meterChannel struct {
 	link   reliability.Link
 	lnZ    float64
 	scorer *reliability.Scorer
+}
+
+// trackedDegree remembers the last layer of one degree, which the next code will
+// often share.
+type trackedDegree struct {
+	all   []uint64 // the words of the set of all monomials of the degree
+	words []uint64 // and those of the layer
+	layer *scoredLayer
 }
 
 // scoredLayer is a layer with its share of ml_estimate on each channel.
@@ -72,15 +78,12 @@ type scoredLayer struct {
 
 // NewMeter returns a Meter for codes in m variables, on the tables' channels.
 func (n *Counter) NewMeter(m int, tables []*reliability.Table) *Meter {
-	meter := &Meter{
-		counter: n, scores: make([]Scores, len(tables)),
-		previous: monomial.NewSet(m), current: make([]*scoredLayer, m+1), layers: map[string]*scoredLayer{},
-	}
+	meter := &Meter{counter: n, scores: make([]Scores, len(tables)), layers: map[string]*scoredLayer{}}
 	for _, table := range tables {
 		meter.channels = append(meter.channels, meterChannel{table.Link(), table.Link().LnZ(), table.NewScorer()})
 	}
 	for degree := range m + 1 {
-		meter.degrees = append(meter.degrees, monomial.OfDegree(degree, m))
+		meter.degrees = append(meter.degrees, trackedDegree{all: monomial.OfDegree(degree, m).Words(), words: monomial.NewSet(m).Words()})
 	}
 	return meter
 }
@@ -119,17 +122,35 @@ func (m *Meter) Score(c code.Code, counts *spectrum.Spectrum) Result {
 	return Result{Spectrum: counts, Min: lightest, Scores: m.scores}
 }
 
+// mixed converts its product, as Floor does, so that no processor fuses one of the
+// two and rounds it otherwise.
 func (c meterChannel) mixed(lnSC float64, wMin int, lnAWMin float64) float64 {
-	return Log10(lnSum([]float64{lnSC, lnAWMin + float64(wMin)*c.lnZ}))
+	return Log10(lnSum([]float64{lnSC, lnAWMin + float64(float64(wMin)*c.lnZ)}))
+}
+
+// Floor is Measure for a plain decreasing set, in a fraction of the time, except
+// that the scores ML and Mixed are only lower bounds. A search for the best codes
+// can pass over most sets on these.
+func (m *Meter) Floor(set monomial.Set) Result {
+	top := m.layer(set, set.Degree())
+	for i, channel := range m.channels {
+		lnSC := channel.scorer.LnBound(set)
+		lnMixed := max(lnSC, top.lnAWMin+float64(float64(top.Terms[0].Weight)*channel.lnZ))
+		m.scores[i] = Scores{SC: Log10(lnSC), ML: Log10(top.lnUnion[i]), Mixed: Log10(lnMixed)}
+	}
+	return Result{Spectrum: &top.Spectrum, Min: top.Terms[0], Scores: m.scores}
 }
 
 func (m *Meter) scoreByLayers(set monomial.Set) Result {
-	layers := m.track(set)
-	top := layers[len(layers)-1]
+	layers := m.degrees[:set.Degree()+1]
+	var top *scoredLayer
+	for degree := range layers {
+		top = m.layer(set, degree)
+	}
 	for i, channel := range m.channels {
 		m.logs = m.logs[:0]
-		for _, layer := range layers {
-			m.logs = append(m.logs, layer.lnUnion[i])
+		for j := range layers {
+			m.logs = append(m.logs, layers[j].layer.lnUnion[i])
 		}
 		lnSC := channel.scorer.LnBound(set)
 		m.scores[i] = Scores{SC: Log10(lnSC), ML: Log10(lnSum(m.logs)), Mixed: channel.mixed(lnSC, top.Terms[0].Weight, top.lnAWMin)}
@@ -137,32 +158,24 @@ func (m *Meter) scoreByLayers(set monomial.Set) Result {
 	return Result{Spectrum: &top.Spectrum, Min: top.Terms[0], Scores: m.scores}
 }
 
-// track returns the layers of a decreasing set, from degree 0 to its greatest.
-// It looks up only those that differ from the last set's.
-func (m *Meter) track(set monomial.Set) []*scoredLayer {
-	words, previous := set.Words(), m.previous.Words()
-	count := 0
-	for degree, all := range m.degrees {
-		var changed, present uint64
-		for i, mask := range all.Words() {
-			changed |= (words[i] ^ previous[i]) & mask
-			present |= words[i] & mask
-		}
-		if present == 0 {
-			break // and so is every higher degree
-		}
-		if count++; changed != 0 {
-			m.current[degree] = m.layer(set, degree)
-		}
+// layer returns a layer of a decreasing set that reaches its degree.
+func (m *Meter) layer(set monomial.Set, degree int) *scoredLayer {
+	tracked := &m.degrees[degree]
+	var changed uint64
+	for i, word := range set.Words() {
+		changed |= word&tracked.all[i] ^ tracked.words[i]
+		tracked.words[i] = word & tracked.all[i]
 	}
-	copy(previous, words)
-	return m.current[:count]
+	if changed != 0 {
+		tracked.layer = m.lookUp(set, degree)
+	}
+	return tracked.layer
 }
 
-func (m *Meter) layer(set monomial.Set, degree int) *scoredLayer {
+func (m *Meter) lookUp(set monomial.Set, degree int) *scoredLayer {
 	m.key = m.key[:0]
-	for i, mask := range m.degrees[degree].Words() {
-		m.key = binary.LittleEndian.AppendUint64(m.key, set.Words()[i]&mask)
+	for _, word := range m.degrees[degree].words {
+		m.key = binary.LittleEndian.AppendUint64(m.key, word)
 	}
 	layer := m.layers[string(m.key)]
 	if layer == nil {
