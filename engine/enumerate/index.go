@@ -13,7 +13,7 @@ import (
 )
 
 // markEvery is the distance between the sets that an Index remembers.
-const markEvery = 256
+const markEvery = 64
 
 // Index numbers the sets of a Space from 0, so that the list can be cut into
 // parts and a set can be found in it. It is safe for concurrent use.
