@@ -17,11 +17,9 @@ import (
 // draftPrefix starts the name of a data folder that is still being made.
 const draftPrefix = "initdb-"
 
-// The role is no superuser, so that a user's query cannot write files or run programs. Taking
-// over initdb's empty database saves copying and syncing some hundreds of files.
+// The role is no superuser, so that a user's query cannot write files or run programs.
 const setupSQL = "CREATE ROLE " + roleName + " LOGIN CREATEDB CREATEROLE\n" +
-	"ALTER DATABASE postgres RENAME TO " + databaseName + "\n" +
-	"ALTER DATABASE " + databaseName + " OWNER TO " + roleName + "\n"
+	"CREATE DATABASE " + databaseName + " OWNER " + roleName + "\n"
 
 // createData makes the data folder, which appears whole and on disk or not at all.
 func (h home) createData(ctx context.Context, bin string, owner account) error {
