@@ -33,9 +33,10 @@ func sqlState(err error) string {
 
 // IsDiskFull reports whether an error comes from a full disk under the database.
 func IsDiskFull(err error) bool {
-	// A private server that cannot start says why only in a line of its log.
+	// A private server that cannot start says why only in a line of its log. A new
+	// connection fails on the init file, for which PostgreSQL may give no cause.
 	return err != nil && (sqlState(err) == pgerrcode.DiskFull || errors.Is(err, syscall.ENOSPC) ||
-		strings.Contains(err.Error(), "No space left on device"))
+		strings.Contains(err.Error(), "No space left on device") || strings.Contains(err.Error(), "could not write init file"))
 }
 
 // IsTransient reports whether the same call may succeed later, as after a restart
@@ -49,7 +50,7 @@ func IsTransient(err error) bool {
 			(pgerrcode.IsOperatorIntervention(state) && state != pgerrcode.QueryCanceled)
 	}
 	_, isNetwork := errors.AsType[*net.OpError](err)
-	return isNetwork || pgconn.SafeToRetry(err) || pgconn.Timeout(err) || errors.Is(err, context.DeadlineExceeded) ||
+	return isNetwork || errors.Is(err, ErrLockLost) || pgconn.SafeToRetry(err) || pgconn.Timeout(err) || errors.Is(err, context.DeadlineExceeded) ||
 		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed)
 }
 

@@ -43,15 +43,25 @@ type NewTask struct {
 	Spec   json.RawMessage
 }
 
+// brief begins a transaction that locks a run. The server ends it if the process
+// freezes, since every other process that serves the run would wait for it.
+var brief = pgx.TxOptions{BeginQuery: `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '20s'`}
+
 // Submit queues a run. Where an unfinished run has the same digest, it resumes and
 // returns that one instead, and reports so.
 func (s *Store) Submit(ctx context.Context, run Submission) (id RunID, resumed bool, err error) {
-	err = pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
-		// xmax is zero only in a row that this statement inserted.
+	err = pgx.BeginTxFunc(ctx, s.pool, brief, func(tx pgx.Tx) error {
+		// A killed run is still running, and the time since the kill must not count in its
+		// rate. The update comes first because a refused insert uses up a number. xmax
+		// is zero only in a row that this statement inserted.
 		err := tx.QueryRow(ctx, `
-			INSERT INTO run (name, state, config, digest, version, engine) VALUES ($1, 'queued', $2, $3, $4, $5)
-			ON CONFLICT (digest) WHERE state IN ('queued', 'running', 'paused') DO UPDATE SET digest = excluded.digest
-			RETURNING run_id, xmax <> 0`, run.Name, run.Config, run.Digest, run.Version, run.Engine).Scan(&id, &resumed)
+			WITH found AS (
+				UPDATE run SET resumed_at = now() WHERE digest = $3 AND state IN ('queued', 'running', 'paused') RETURNING run_id, true),
+			made AS (
+				INSERT INTO run (name, state, config, digest, version, engine) SELECT $1, 'queued', $2, $3, $4, $5 WHERE NOT EXISTS (TABLE found)
+				ON CONFLICT (digest) WHERE state IN ('queued', 'running', 'paused') DO UPDATE SET digest = excluded.digest
+				RETURNING run_id, xmax <> 0)
+			TABLE found UNION ALL TABLE made`, run.Name, run.Config, run.Digest, run.Version, run.Engine).Scan(&id, &resumed)
 		if err != nil {
 			return err
 		}
@@ -72,7 +82,7 @@ func (s *Store) Submit(ctx context.Context, run Submission) (id RunID, resumed b
 
 // Resume queues the backlog of a paused run. It leaves any other run alone.
 func (s *Store) Resume(ctx context.Context, id RunID) error {
-	return pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error { return s.resumeIn(ctx, tx, id) })
+	return pgx.BeginTxFunc(ctx, s.pool, brief, func(tx pgx.Tx) error { return s.resumeIn(ctx, tx, id) })
 }
 
 func (s *Store) resumeIn(ctx context.Context, tx pgx.Tx, id RunID) error {
@@ -91,7 +101,7 @@ func (s *Store) resumeIn(ctx context.Context, tx pgx.Tx, id RunID) error {
 // its jobs if the update applies. It reports whether it did.
 func (s *Store) leaveQueue(ctx context.Context, id RunID, update string, args pgx.NamedArgs) (changed bool, err error) {
 	args["run"] = id
-	err = pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
+	err = pgx.BeginTxFunc(ctx, s.pool, brief, func(tx pgx.Tx) error {
 		tag, err := tx.Exec(ctx, update, args)
 		if changed = tag.RowsAffected() > 0; err != nil || !changed {
 			return err
@@ -106,7 +116,7 @@ func (s *Store) leaveQueue(ctx context.Context, id RunID, update string, args pg
 func (s *Store) Pause(ctx context.Context, id RunID, cause string) error {
 	_, err := s.leaveQueue(ctx, id, `
 		UPDATE run SET state = 'paused', error = nullif(@cause, '') WHERE run_id = @run AND state IN ('queued', 'running')`,
-		pgx.NamedArgs{"cause": cause})
+		pgx.NamedArgs{"cause": storable(cause)})
 	return err
 }
 

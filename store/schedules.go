@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -29,15 +30,15 @@ func (s *Store) Schedules(ctx context.Context) ([]Schedule, error) {
 }
 
 // Register records a schedule and returns it as stored. NextSlot is taken only if
-// the schedule is new or its times have changed, so that a missed slot stays due.
-func (s *Store) Register(ctx context.Context, schedule Schedule) (Schedule, error) {
+// the schedule is new, or if its times have changed and no slot is due at now.
+func (s *Store) Register(ctx context.Context, schedule Schedule, now time.Time) (Schedule, error) {
 	_, err := s.pool.Exec(ctx, `
 		INSERT INTO schedule AS s (name, cron, timezone, next_slot, error)
 		SELECT $1, $2, $3, $4, nullif($5, '') WHERE NOT EXISTS (
 			SELECT FROM schedule WHERE (name, cron, timezone, coalesce(error, '')) = ($1, $2, $3, $5))
 		ON CONFLICT (name) DO UPDATE SET cron = $2, timezone = $3, error = excluded.error,
-			next_slot = CASE WHEN (s.cron, s.timezone) = ($2, $3) THEN s.next_slot ELSE $4 END`,
-		schedule.Name, schedule.Cron, schedule.Timezone, schedule.NextSlot, storable(schedule.Error))
+			next_slot = CASE WHEN (s.cron, s.timezone) = ($2, $3) OR s.next_slot <= $6 THEN s.next_slot ELSE $4 END`,
+		schedule.Name, schedule.Cron, schedule.Timezone, schedule.NextSlot, storable(schedule.Error), now)
 	if err != nil {
 		return Schedule{}, err
 	}
@@ -48,24 +49,51 @@ func (s *Store) Register(ctx context.Context, schedule Schedule) (Schedule, erro
 	return pgx.CollectOneRow(rows, pgx.RowToStructByPos[Schedule])
 }
 
-// LockSchedule makes this process the only one to work on a schedule's slots, until
-// it calls unlock or dies. It returns a nil unlock where another process is.
-func (s *Store) LockSchedule(ctx context.Context, name string) (unlock func(), err error) {
+// ErrLockLost ends the context of a schedule's lock when its connection fails.
+var ErrLockLost = errors.New("the connection that held the schedule's lock was lost")
+
+// LockSchedule makes this process the only one to work on a schedule's slots, for as
+// long as held lasts: until it calls unlock, dies, freezes or loses the server. It
+// returns a nil unlock where another process is.
+func (s *Store) LockSchedule(ctx context.Context, name string) (held context.Context, unlock func(), err error) {
 	conn, err := pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	var locked bool
-	// The keepalives free the lock within a minute if this machine drops off the network.
-	_, err = conn.Exec(ctx, `SET tcp_keepalives_idle = 30; SET tcp_keepalives_interval = 10; SET tcp_keepalives_count = 3`)
-	if err == nil {
-		err = conn.QueryRow(ctx, `SELECT pg_try_advisory_lock($1, hashtext(current_schema() || '.' || $2))`, lockSchedule, name).Scan(&locked)
-	}
+	err = conn.QueryRow(ctx, `
+		SELECT pg_try_advisory_lock($1, hashtext(current_schema() || '.' || $2)) FROM set_config('idle_session_timeout', $3, false)`,
+		lockSchedule, name, workerLease.String()).Scan(&locked)
 	if !locked {
 		closeConn(conn)
-		return nil, err
+		return nil, nil, err
 	}
-	return func() { closeConn(conn) }, nil
+	held, lose := context.WithCancelCause(ctx)
+	release, released := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(released)
+		defer closeConn(conn)
+		defer lose(ErrLockLost)
+		keepAlive(ctx, conn, release)
+	}()
+	return held, func() {
+		close(release)
+		<-released
+	}, nil
+}
+
+// keepAlive uses a connection every second, until that fails or release is closed.
+func keepAlive(ctx context.Context, conn *pgx.Conn, release <-chan struct{}) {
+	for err := error(nil); err == nil; {
+		select {
+		case <-release:
+			return
+		case <-time.After(time.Second):
+		}
+		call, cancel := context.WithTimeout(ctx, workerLease/2)
+		err = conn.Ping(call)
+		cancel()
+	}
 }
 
 // Slot is one firing of a schedule.
@@ -91,9 +119,14 @@ func (s *Store) ClaimSlot(ctx context.Context, name string, now, next time.Time)
 	return slots[0], true, nil
 }
 
-// AttachRun records the run of a slot.
+// AttachRun records the run of a slot. It cancels the schedule's other paused runs,
+// which are of earlier versions of the config and would never be resumed.
 func (s *Store) AttachRun(ctx context.Context, slot Slot, run RunID) error {
-	_, err := s.pool.Exec(ctx, `UPDATE slot SET run_id = $3 WHERE (name, due_at) = ($1, $2)`, slot.Name, slot.DueAt, run)
+	_, err := s.pool.Exec(ctx, `
+		WITH replaced AS (
+			UPDATE run SET state = 'cancelled', finished_at = now(), error = 'replaced by run ' || $3::bigint || ' after an edit of the config'
+			WHERE state = 'paused' AND run_id <> $3 AND run_id IN (SELECT run_id FROM slot WHERE name = $1))
+		UPDATE slot SET run_id = $3 WHERE (name, due_at) = ($1, $2)`, slot.Name, slot.DueAt, run)
 	return err
 }
 

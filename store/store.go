@@ -12,9 +12,11 @@ import (
 	"fmt"
 	"net"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
 
 	"github.com/polarsweep/polarsweep/store/private"
@@ -87,19 +89,15 @@ func (s *Store) connect(ctx context.Context, options Options) error {
 	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
 		// A plan cached while a table was empty would scan all of it once it is huge.
 		_, err := conn.Exec(ctx, `SET plan_cache_mode = force_custom_plan; SET jit = off; SET extra_float_digits = 1`)
+		if err == nil {
+			// The waiting statement of a killed process must end, or it would pass for
+			// alive. A server on some platforms refuses this, and the lease then serves.
+			_, _ = conn.Exec(ctx, `SET client_connection_check_interval = '500ms'`)
+		}
 		return err
 	}
 	if s.server != nil {
-		dial := config.ConnConfig.DialFunc
-		config.ConnConfig.DialFunc = func(ctx context.Context, network, address string) (net.Conn, error) {
-			if conn, err := dial(ctx, network, address); err == nil {
-				return conn, nil
-			}
-			if err := s.server.Revive(ctx); err != nil {
-				return nil, err
-			}
-			return dial(ctx, network, address)
-		}
+		config.ConnConfig.DialFunc = reviving(s.server, config.ConnConfig.DialFunc)
 	}
 	if s.pool, err = pgxpool.NewWithConfig(ctx, config); err != nil {
 		return err
@@ -118,6 +116,31 @@ func (s *Store) connect(ctx context.Context, options Options) error {
 }
 
 const oldestServer = 14
+
+// reviveInterval separates the attempts to start a server that does not start.
+const reviveInterval = 5 * time.Second
+
+// reviving returns a dial that starts the private server again if it has died. A
+// failed start is the answer to every dial for a while. Callers would otherwise meet
+// only the next doomed start, and never learn the cause.
+func reviving(server *private.Server, dial pgconn.DialFunc) pgconn.DialFunc {
+	var failure atomic.Pointer[error]
+	return func(ctx context.Context, network, address string) (net.Conn, error) {
+		if err := failure.Load(); err != nil {
+			return nil, *err
+		}
+		if conn, err := dial(ctx, network, address); err == nil {
+			return conn, nil
+		}
+		if err := server.Revive(ctx); err != nil {
+			if ctx.Err() == nil && failure.CompareAndSwap(nil, &err) {
+				time.AfterFunc(reviveInterval, func() { failure.Store(nil) })
+			}
+			return nil, err
+		}
+		return dial(ctx, network, address)
+	}
+}
 
 // Private returns the private server, or nil if the database is on another.
 func (s *Store) Private() *private.Server { return s.server }

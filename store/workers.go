@@ -62,10 +62,11 @@ func (s *Store) Rescue(ctx context.Context, id RunID, held []int) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	// A frozen worker's open transaction would block whoever takes over its job.
+	// A frozen worker's open transaction would block whoever takes over its job. One
+	// that has written nothing blocks nobody, and may be a long export.
 	_, err = s.pool.Exec(ctx, `
 		SELECT pg_terminate_backend(a.pid) FROM pg_stat_activity a JOIN worker w ON w.worker_id = a.application_name
 		WHERE w.seen_at <= now() - $1::interval AND w.worker_id <> $2
-		  AND a.usename = current_user AND a.datname = current_database() AND a.xact_start IS NOT NULL`, workerLease, s.id)
+		  AND a.usename = current_user AND a.datname = current_database() AND a.backend_xid IS NOT NULL`, workerLease, s.id)
 	return len(holders), err
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/polarsweep/polarsweep/store"
@@ -16,6 +17,9 @@ type Crew struct {
 	db    *store.Store
 	log   *slog.Logger
 	cores chan struct{} // holds a token for each busy core
+
+	driving  atomic.Int32 // the calls of Drive in progress
+	enlisted atomic.Bool  // the database lists this process as a worker
 
 	// Patience is how long the database may be out of reach before the Crew gives
 	// up on a run. Zero is for ever.
@@ -30,6 +34,8 @@ const (
 	// callTimeout ends a call to a server that has gone silent, so that the next
 	// one can reconnect.
 	callTimeout = time.Minute
+	// retryInterval follows an error that will not pass by itself, such as a full disk.
+	retryInterval = 10 * time.Second
 )
 
 // NewCrew returns a Crew that runs at most cores jobs at a time, over all its runs.
@@ -39,14 +45,29 @@ func NewCrew(db *store.Store, cores int, log *slog.Logger) *Crew {
 
 // Close tells other processes that this one takes no more jobs.
 func (c *Crew) Close() {
+	if !c.enlisted.Swap(false) {
+		return
+	}
 	ctx, cancel := context.WithTimeout(context.Background(), 500*time.Millisecond)
 	defer cancel()
 	_ = c.db.Retire(ctx) // they see it anyway once its connections end
 }
 
+func (c *Crew) beat(ctx context.Context) error {
+	c.enlisted.Store(true)
+	return c.db.Heartbeat(ctx, cap(c.cores), EngineVersion)
+}
+
 // Drive works on a run until it ends, and shows each new state to watch. If ctx
 // ends first it pauses the run, and returns the context's cause.
 func (c *Crew) Drive(ctx context.Context, id store.RunID, watch func(store.Run)) (store.Run, error) {
+	c.driving.Add(1)
+	defer func() {
+		// With a heartbeat left to age, this process would be taken for a frozen one.
+		if c.driving.Add(-1) == 0 {
+			c.Close()
+		}
+	}()
 	for {
 		run, err := c.serve(ctx, id, watch)
 		switch {
@@ -68,7 +89,7 @@ func (c *Crew) Drive(ctx context.Context, id store.RunID, watch func(store.Run))
 // pause works even when the caller's context has ended. A run that it cannot pause
 // stays in the queue, which loses nothing.
 func (c *Crew) pause(id store.RunID, cause string) {
-	ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
 	defer cancel()
 	if err := c.db.Pause(ctx, id, cause); err != nil {
 		c.log.Warn("the run could not be marked as paused", "run", id, "error", err)
@@ -137,7 +158,7 @@ func (c *Crew) Work(ctx context.Context) {
 						logRun(c.log, "run left", run)
 					} else if ctx.Err() == nil {
 						c.log.Error("run left", "run", id, "error", err)
-						sleep(ctx, 10*time.Second)
+						sleep(ctx, retryInterval)
 					}
 				})
 			}
@@ -148,7 +169,7 @@ func (c *Crew) Work(ctx context.Context) {
 func (c *Crew) activeRuns(ctx context.Context) (map[store.RunID]int, error) {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
-	if err := c.db.Heartbeat(ctx, cap(c.cores), EngineVersion); err != nil {
+	if err := c.beat(ctx); err != nil {
 		return nil, err
 	}
 	return c.db.ActiveRuns(ctx)

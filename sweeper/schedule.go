@@ -65,7 +65,9 @@ func (s *Scheduler) Run(ctx context.Context, configs []*Watched) {
 					outage.observe(err)
 				}
 				wait := time.Second
-				if until := next.Sub(s.Now()); err == nil && until > 0 {
+				if err != nil && !store.IsTransient(err) {
+					wait = retryInterval
+				} else if until := next.Sub(s.Now()); err == nil && until > 0 {
 					wait = min(until, rereadInterval)
 					if !next.Equal(announced) {
 						s.Crew.log.Info("next slot", "name", watched.Name, "at", next.UTC())
@@ -91,17 +93,20 @@ func (s *Scheduler) Pass(ctx context.Context, watched *Watched) (time.Time, erro
 		schedule, err := db.Register(ctx, store.Schedule{
 			Name: watched.Name, Cron: watched.Schedule.Cron, Timezone: cmp.Or(watched.Schedule.Timezone, "UTC"),
 			NextSlot: next, Error: watched.broken,
-		})
+		}, now)
 		if err != nil || (schedule.NextSlot.After(now) && !schedule.OpenSlot) {
 			return schedule.NextSlot, err
 		}
-		unlock, err := db.LockSchedule(ctx, watched.Name)
+		held, unlock, err := db.LockSchedule(ctx, watched.Name)
 		if unlock == nil {
 			return schedule.NextSlot, err
 		}
-		slot, claimed, err := db.ClaimSlot(ctx, watched.Name, now, next)
+		slot, claimed, err := db.ClaimSlot(held, watched.Name, now, next)
 		if claimed {
-			err = s.serveSlot(ctx, watched.Config, slot)
+			err = s.serveSlot(held, watched.Config, slot)
+		}
+		if err != nil && held.Err() != nil {
+			err = context.Cause(held)
 		}
 		if unlock(); err != nil {
 			return next, err
@@ -129,6 +134,9 @@ func (s *Scheduler) serveSlot(ctx context.Context, cfg config.Config, slot store
 	log := s.Crew.log.With("name", cfg.Name, "slot", slot.DueAt.UTC())
 	log.Info("slot started")
 	problems := []error{s.sweep(ctx, cfg, slot, log)}
+	if ctx.Err() != nil || store.IsTransient(problems[0]) {
+		return cmp.Or(ctx.Err(), problems[0])
+	}
 	for _, export := range cfg.Exports {
 		if err := s.Export(ctx, export); err != nil {
 			problems = append(problems, fmt.Errorf("export %s: %w", export.File, err))
@@ -181,7 +189,8 @@ func (s *Scheduler) sweep(ctx context.Context, cfg config.Config, slot store.Slo
 		}
 	})
 	if errors.Is(err, errBudgetSpent) {
-		run.State, err = store.Paused, nil
+		// Drive gives its own pause little time, and workers would go on without one.
+		run.State, err = store.Paused, db.Pause(ctx, id, "")
 	}
 	if err != nil {
 		return err

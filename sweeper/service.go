@@ -36,7 +36,7 @@ func (s *service) tend(ctx context.Context) (store.Run, error) {
 	call, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	if time.Since(s.heartbeat) >= heartbeatInterval {
-		if err := s.db.Heartbeat(call, cap(s.cores), EngineVersion); err != nil {
+		if err := s.beat(call); err != nil {
 			return store.Run{}, err
 		}
 		s.mutex.Lock()
@@ -86,8 +86,20 @@ func (s *service) hold(number int) (release func()) {
 			delete(s.held, number)
 		}
 		if len(s.held) == 0 {
-			signal(s.idle, struct{}{})
+			time.AfterFunc(idleDelay, s.signalIfIdle)
 		}
+	}
+}
+
+// idleDelay lets the next job arrive, so that a Crew of one core does not add up
+// the whole run after each of its jobs.
+const idleDelay = 20 * time.Millisecond
+
+func (s *service) signalIfIdle() {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if len(s.held) == 0 {
+		signal(s.idle, struct{}{})
 	}
 }
 

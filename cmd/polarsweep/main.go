@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 	"time"
 
@@ -43,8 +44,8 @@ func run() int {
 		err = badInput(fmt.Errorf("%w; see %s --help", err, command.CommandPath()))
 	case measure.IsOverBudget(err):
 		err = fmt.Errorf("%w; %s", err, budgetAdvice)
-	case store.IsDiskFull(err):
-		err = fmt.Errorf("the disk is full: %w", err)
+	case store.IsDiskFull(err) && !strings.Contains(err.Error(), "disk is full"):
+		err = fmt.Errorf("the disk is full; free some space and try again: %w", err)
 	}
 	a.say("polarsweep: %v", err)
 	if isBadInput(err) {

@@ -203,6 +203,9 @@ func (h home) failure(ctx context.Context, what string, exit error, output strin
 	if unix.Statfs(string(h), &disk) == nil {
 		if free := disk.Bavail * uint64(disk.Bsize) >> 20; free < 64 {
 			cause += fmt.Sprintf("\nThe disk has %d MB free: make room, or set %s to a folder on another disk", free, HomeEnv)
+			if free < 16 {
+				return fmt.Errorf("%w: %s: %s", unix.ENOSPC, what, cause)
+			}
 		}
 	}
 	return fmt.Errorf("%s: %s", what, cause)
