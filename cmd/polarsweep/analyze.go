@@ -40,7 +40,7 @@ func (a *app) analyzeCommand() *cobra.Command {
 	var list listing
 	var batch string
 	command := &cobra.Command{
-		Use:   "analyze",
+		Use:   "analyze [FILE]",
 		Short: "Count the light words of one code, with no database",
 		Long: `Gives a code's minimum distance and exact low-weight spectrum, and with a channel its
 scores. A decreasing code gets every weight below 2·w_min, and any other code w_min and
@@ -50,8 +50,14 @@ spectrum is known.`,
   polarsweep analyze -n 256 --construct nr -k 128 --complete --channel awgn:ebn0=3
   polarsweep analyze -n 128 --construct rm -k 64 --pac 1011011 --max-weight 18
   echo '{"n":64,"generators":[23,26,37],"complete":true}' | polarsweep analyze --batch -`,
-		Args: cobra.NoArgs,
-		RunE: func(command *cobra.Command, _ []string) error {
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			if err := request.takeFile(args); err != nil {
+				return err
+			}
+			if _, err := request.channel(); err != nil {
+				return err
+			}
 			ctx := command.Context()
 			analyst := &analyst{app: a}
 			if batch != "" {
@@ -76,6 +82,7 @@ type analysis struct {
 	limit       string // why the spectrum stops short of what was asked, if it does
 	explanation *explanation
 	words       *section
+	failure     string // of a line of a batch, which then has nothing else
 }
 
 // analyst measures codes that need not be stored.

@@ -23,8 +23,8 @@ import (
 const maxBatchLine = 4 << 20
 
 // batch analyzes each line of a file, with the command line's flags as defaults.
-// A bad line does not stop it: in JSON an object with the error takes the place of
-// the result, so that the results stay in step with the lines.
+// A bad line does not stop it: the error takes the place of the result, so that the
+// results stay in step with the lines. But such results replace no file.
 func (a *analyst) batch(ctx context.Context, path string, defaults *pflag.FlagSet, list listing) error {
 	input, err := openInput(ctx, path)
 	if err != nil {
@@ -34,10 +34,9 @@ func (a *analyst) batch(ctx context.Context, path string, defaults *pflag.FlagSe
 		path = "standard input"
 	}
 	list.fallback = table.FormatJSON
-	lines, failed := 0, 0
-	err = a.write(list.file, func(w io.Writer) error {
+	return a.write(list.file, func(w io.Writer) error {
 		var all []analysis // only where the format is a table
-		number := 0
+		number, lines, failed := 0, 0, 0
 		for line, err := range textfile.Lines(path, input, maxBatchLine) {
 			if err != nil {
 				return badInput(err)
@@ -45,35 +44,56 @@ func (a *analyst) batch(ctx context.Context, path string, defaults *pflag.FlagSe
 			if number++; strings.TrimSpace(line) == "" {
 				continue
 			}
-			lines++
-			found, err := a.analyzeLine(ctx, line, defaults)
-			var result []byte
-			switch {
-			case err != nil && !isBadInput(err):
-				return err
-			case err != nil:
-				if failed++; measure.IsOverBudget(err) {
-					err = fmt.Errorf("%w; %s", err, budgetAdvice)
-				}
-				a.say("%s, line %d: %v", path, number, err)
-				result = append(table.AppendObject(nil, []string{"line", "error"}, []table.Cell{table.Int(number), table.Text(err.Error())}), '\n')
-			case list.chosen() == table.FormatJSON:
-				result = found.appendJSON(nil, list.columns)
-			default:
-				all = append(all, found)
+			if lines++; lines == 1 && strings.HasPrefix(strings.TrimSpace(line), "[") {
+				return badInputf("%s is a JSON array, but must hold one object a line, as jq -c '.[]' writes them", path)
 			}
-			if list.chosen() == table.FormatJSON {
-				if _, err := w.Write(result); err != nil {
-					return err
-				}
+			found, err := a.lineResult(ctx, fmt.Sprintf("%s, line %d: ", path, number), line, defaults)
+			if err != nil {
+				return err
+			}
+			if found.failure != "" {
+				failed++
+			}
+			if list.chosen() != table.FormatJSON {
+				all = append(all, found)
+			} else if _, err := w.Write(found.batchLine(number, list.columns)); err != nil {
+				return err
 			}
 		}
-		return writeAnalyses(w, list, all)
+		if lines == 0 {
+			a.say("warning: %s holds no lines", path)
+		}
+		if err := writeAnalyses(w, list, all); err != nil || failed == 0 {
+			return err
+		}
+		problem := fmt.Sprintf("%d of %s could not be analyzed", failed, counted(lines, "line"))
+		if !isStandardOutput(list.file) {
+			problem += fmt.Sprintf(", so %s is left as it was; without -o the other results are printed", list.file)
+		}
+		return badInput(errors.New(problem))
 	})
-	if err == nil && failed > 0 {
-		err = badInputf("%d of %d lines could not be analyzed", failed, lines)
+}
+
+// lineResult turns a line's bad input into a failure, which it also says.
+func (a *analyst) lineResult(ctx context.Context, place, line string, defaults *pflag.FlagSet) (analysis, error) {
+	a.place = place
+	defer func() { a.place = "" }()
+	found, err := a.analyzeLine(ctx, line, defaults)
+	if err == nil || !isBadInput(err) {
+		return found, err
 	}
-	return err
+	if measure.IsOverBudget(err) {
+		err = fmt.Errorf("%w; %s", err, budgetAdvice)
+	}
+	a.say("%v", err)
+	return analysis{failure: err.Error()}, nil
+}
+
+func (a analysis) batchLine(number int, columns []string) []byte {
+	if a.failure == "" {
+		return a.appendJSON(nil, columns)
+	}
+	return append(table.AppendObject(nil, []string{"line", "error"}, []table.Cell{table.Int(number), table.Text(a.failure)}), '\n')
 }
 
 // openInput returns a file, or standard input for "-". A read from it returns once
@@ -121,7 +141,7 @@ func (a *analyst) analyzeLine(ctx context.Context, line string, defaults *pflag.
 	}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if err := flags.Set(name, values[name]); err != nil {
-			return analysis{}, badInput(err)
+			return analysis{}, badInput(flagError(err))
 		}
 	}
 	found, err := a.analyze(ctx, &request)

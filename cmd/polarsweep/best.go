@@ -35,15 +35,32 @@ func (l listing) rankedColumns(rankings []store.Ranking, by store.Order) []strin
 	if by == store.ByMixed {
 		columns = slices.Insert(columns, slices.Index(columns, "ml_estimate")+1, "mixed")
 	}
-	return slices.Concat([]string{"rank"}, slices.Insert(columns, slices.Index(columns, "labels"), "certified"))
+	return l.fitted(slices.Concat([]string{"rank"}, slices.Insert(columns, slices.Index(columns, "labels"), "certified")))
+}
+
+// fitted leaves out the default columns for which a printed page has no room. A code
+// without generators is a construction or an import, and so has a label to name it.
+func (l listing) fitted(columns []string) []string {
+	if l.chosen() != table.FormatLaTeX {
+		return columns
+	}
+	return slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return name == "hex" || name == "rank" })
+}
+
+// checkAlpha refuses to show the stored mixed metric, that of alpha 1, as another's.
+func (l listing) checkAlpha(how criteria) error {
+	if how.Alpha != 1 && how.By != store.ByMixed && (slices.Contains(l.columns, "mixed") || slices.Contains(l.columns, "log10_mixed")) {
+		return badInputf("--alpha %g: the column mixed takes an alpha other than 1 only with --by mixed", how.Alpha)
+	}
+	return nil
 }
 
 // entrySource passes entries to visit, in order.
 type entrySource func(visit func(*store.Entry) error) error
 
 // printEntries writes a row for each entry, or with the column weight, one for each
-// of its weights. It says so if there are none.
-func (a *app) printEntries(o output, columns []string, source entrySource) error {
+// of its weights. It says so if the rankings gave none.
+func (a *app) printEntries(o output, columns []string, rankings []store.Ranking, source entrySource) error {
 	entries := 0
 	err := a.write(o.file, func(w io.Writer) error {
 		writer, maker, long := table.NewWriter(w, o.chosen(), columns), newRowMaker(columns), slices.Contains(columns, "weight")
@@ -64,7 +81,7 @@ func (a *app) printEntries(o output, columns []string, source entrySource) error
 		return writer.Close()
 	})
 	if err == nil && entries == 0 {
-		a.say("no stored code passes the filters; loosen them, or sweep more candidates, such as front or exhaustive")
+		a.sayNonePasses(rankings)
 	}
 	return err
 }
@@ -90,7 +107,7 @@ stored or not, stands above it.`,
   polarsweep best -n 128 -k 64 --by sc --min-distance 16 --format latex --columns w_min,a_wmin,sc_bound`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			if err := which.check(true); err != nil {
+			if err := cmp.Or(which.check(true), list.checkAlpha(how)); err != nil {
 				return err
 			}
 			if which.allVariants && how.By == store.ByML {
@@ -117,7 +134,7 @@ stored or not, stands above it.`,
 }
 
 func (a *app) best(ctx context.Context, reader *store.Reader, which selection, how criteria, list listing) error {
-	rankings, err := which.find(ctx, reader, false)
+	rankings, err := a.find(ctx, reader, which, false)
 	if err != nil {
 		return err
 	}
@@ -132,7 +149,7 @@ func (a *app) best(ctx context.Context, reader *store.Reader, which selection, h
 	if which.allVariants {
 		source = rankedTogether(source, how.Query)
 	}
-	return a.printEntries(list.output, list.rankedColumns(rankings, how.By), source)
+	return a.printEntries(list.output, list.rankedColumns(rankings, how.By), rankings, source)
 }
 
 func bestOf(ctx context.Context, reader *store.Reader, queries []rankingQuery) entrySource {
@@ -162,11 +179,11 @@ func (a *app) sayWhatIsNotRanked(ctx context.Context, reader *store.Reader, rank
 	switch {
 	case missing == 0:
 	case by == store.ByML && plain:
-		a.say("%d codes are left out: they are not decreasing, and so have no ml_estimate", missing)
+		a.say("%s", countedRemark(missing, "codes are left out: they are not decreasing, and so have no ml_estimate"))
 	case by == store.ByDistance:
-		a.say("%d codes rank last, since their minimum weight is unknown", missing)
+		a.say("%s", countedRemark(missing, "codes rank last, since their minimum weight is unknown"))
 	default:
-		a.say("%d codes are left out, since their minimum weight is unknown", missing)
+		a.say("%s", countedRemark(missing, "codes are left out, since their minimum weight is unknown"))
 	}
 	return nil
 }

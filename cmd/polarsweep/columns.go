@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -138,14 +139,21 @@ func columnNamed(name string) cellOf {
 	return codeColumns[name]
 }
 
+// columnNames returns what --columns takes, but for the counts of single weights.
+func columnNames() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(codeColumns)), func(name string) bool { return name == "weight" || name == "count" })
+}
+
 // columnsFlag adds --columns.
 func columnsFlag(flags *pflag.FlagSet, names *[]string) {
 	parsedFlag(flags, names, "columns", "", "print only these `COLUMNS`, such as k,w_min,a_wmin,A12,sc_bound", func(text string) ([]string, error) {
 		chosen := strings.Fields(strings.ReplaceAll(text, ",", " "))
+		if len(chosen) == 0 {
+			return nil, errors.New("it must name at least one column, such as w_min")
+		}
 		for _, name := range chosen {
 			if columnNamed(name) == nil || name == "weight" || name == "count" {
-				known := slices.DeleteFunc(slices.Sorted(maps.Keys(codeColumns)), func(c string) bool { return c == "weight" || c == "count" })
-				return nil, fmt.Errorf("there is no column %q; there are %s, and A8 for the count of weight 8", name, strings.Join(known, ", "))
+				return nil, fmt.Errorf("there is no column %q; there are %s, and A8 for the count of weight 8", name, strings.Join(columnNames(), ", "))
 			}
 		}
 		return chosen, nil

@@ -6,13 +6,20 @@ import (
 	"github.com/polarsweep/polarsweep/engine/construct"
 )
 
+func constructionNames() (names []string) {
+	for _, name := range construct.Names() {
+		names = append(names, string(name))
+	}
+	return names
+}
+
+var completeCodeNames = cobra.FixedCompletions(
+	append([]string{"best", "best:sc", "best:distance", "best:ml", "best:mixed"}, constructionNames()...), cobra.ShellCompDirectiveNoFileComp)
+
 // addCompletions tells the shell the values of each flag that has a fixed list,
 // on a command and all below it.
 func addCompletions(command *cobra.Command) {
-	var constructions []string
-	for _, name := range construct.Names() {
-		constructions = append(constructions, string(name))
-	}
+	constructions := constructionNames()
 	for flag, values := range map[string][]string{
 		"format":        {"table", "csv", "json", "latex", "markdown"},
 		"by":            {"sc", "distance", "ml", "mixed"},
@@ -25,6 +32,9 @@ func addCompletions(command *cobra.Command) {
 		"log-format":    {"text", "json"},
 		"construct":     constructions,
 		"no-worse-than": constructions,
+		"mark":          constructions,
+		"against":       constructions,
+		"columns":       columnNames(),
 		"candidates":    append([]string{"exhaustive", "front", "reliable:1000"}, constructions...),
 		"crc":           {"crc6", "crc11", "crc16", "crc24a", "crc24b", "crc24c"},
 		"channel":       {"awgn:ebn0=", "awgn:esn0=", "awgn:sigma=", "awgn-tv:ebn0=", "bec:eps=", "bsc:p="},

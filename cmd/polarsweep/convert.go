@@ -37,7 +37,8 @@ func (a *app) convertCommand() *cobra.Command {
 ` + codeNames,
 		Example: `  polarsweep convert -n 64 --generators 23,26,37 -o paper.pc
   polarsweep convert best -n 128 -k 64 --channel awgn:ebn0=3 --max-sc-ratio 2 --to matlab`,
-		Args: cobra.MaximumNArgs(1),
+		Args:              cobra.MaximumNArgs(1),
+		ValidArgsFunction: completeCodeNames,
 		RunE: func(command *cobra.Command, names []string) error {
 			for name, extension := range conversions {
 				if target == "" && strings.EqualFold(filepath.Ext(file), extension) {
@@ -47,7 +48,7 @@ func (a *app) convertCommand() *cobra.Command {
 			if target == "" {
 				return badInputf("--to is missing: give one of %s", strings.Join(conversionNames(), ", "))
 			}
-			if target == "sionna" && file == "" && isTerminal(a.out) {
+			if target == "sionna" && isStandardOutput(file) && isTerminal(a.out) {
 				return badInputf("-o is missing: a .npy file is binary")
 			}
 			c, err := a.namedOrDefined(command.Context(), &which, names)
@@ -58,7 +59,7 @@ func (a *app) convertCommand() *cobra.Command {
 		},
 	}
 	parsedFlag(command.Flags(), &target, "to", "", "`TARGET`: aff3ct, sionna, matlab or matrix (default by the extension of -o)", oneOf(conversionNames()...))
-	command.Flags().StringVarP(&file, "output", "o", "", "write to `FILE`")
+	outputFlag(command.Flags(), &file, "write to `FILE`")
 	which.register(command.Flags())
 	return command
 }
@@ -71,6 +72,11 @@ func (a *app) convert(ctx context.Context, c namedCode, channels []reliability.C
 			return err
 		}
 		order = rates.Order()
+	}
+	if target == "matrix" {
+		if err := codefile.CheckMatrix(c.Code); err != nil {
+			return badInput(err)
+		}
 	}
 	var notes []string
 	err := a.write(file, func(w io.Writer) (err error) {

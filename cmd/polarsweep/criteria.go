@@ -90,10 +90,6 @@ func (c criteria) ceiling(ctx context.Context, reader *store.Reader, ranking sto
 }
 
 func noSuchLabel(label string, ranking store.Ranking) error {
-	var names []string
-	for _, name := range construct.Names() {
-		names = append(names, string(name))
-	}
 	return badInputf("%q is neither a construction (%s) nor the label of a stored %s code on %s",
-		label, strings.Join(names, ", "), sweeper.Describe(ranking.Family), ranking.Channel)
+		label, strings.Join(constructionNames(), ", "), sweeper.Describe(ranking.Family), ranking.Channel)
 }

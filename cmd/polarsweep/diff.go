@@ -16,7 +16,8 @@ func (a *app) diffCommand() *cobra.Command {
 		Long:  "Lists the rows that the code TO has and FROM lacks, and the other way round.\n\n" + codeNames,
 		Example: `  polarsweep diff nr best -n 128 -k 64 --channel awgn:ebn0=3 --max-sc-ratio 2
   polarsweep diff 23,26,37 pw -n 64 -k 32`,
-		Args: cobra.ExactArgs(2),
+		Args:              cobra.ExactArgs(2),
+		ValidArgsFunction: completeCodeNames,
 		RunE: func(command *cobra.Command, names []string) error {
 			if err := picker.check(); err != nil {
 				return err

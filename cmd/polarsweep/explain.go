@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"strconv"
 
 	"github.com/polarsweep/polarsweep/cmd/polarsweep/internal/table"
@@ -60,6 +61,20 @@ func (e *explanation) partsSection() section {
 		parts.rows = append(parts.rows, []table.Cell{table.Int(part.Weight), table.Text(string(part.Kind)), table.Int(part.Mu), table.Count(part.Count.String())})
 	}
 	return parts
+}
+
+// flat returns one table, in which the words of minimum weight are split by orbit. So
+// the counts of each weight add up to the spectrum.
+func (e *explanation) flat() section {
+	parts := e.partsSection()
+	flat := section{columns: slices.Concat(parts.columns, e.orbits.columns[:3])}
+	for _, orbit := range e.orbits.rows {
+		flat.rows = append(flat.rows, slices.Concat(parts.rows[0][:3], orbit[3:], orbit[:3]))
+	}
+	for _, part := range parts.rows[1:] {
+		flat.rows = append(flat.rows, slices.Concat(part, make([]table.Cell, 3)))
+	}
+	return flat
 }
 
 // partsCell returns the counts as a JSON object keyed like "A2/3".

@@ -39,7 +39,7 @@ reads back. Without --shorten, --puncture, --pac or --crc it takes every variant
   polarsweep export -n 128 -k 64 --by ml --limit 20 --layout wide -o best.csv`,
 		Args: cobra.NoArgs,
 		RunE: func(command *cobra.Command, _ []string) error {
-			if err := which.check(false); err != nil {
+			if err := cmp.Or(which.check(false), list.checkAlpha(how)); err != nil {
 				return err
 			}
 			which.allVariants = which.variantFlags == variantFlags{}
@@ -66,7 +66,7 @@ reads back. Without --shorten, --puncture, --pac or --crc it takes every variant
 }
 
 func (a *app) export(ctx context.Context, reader *store.Reader, which selection, how criteria, list listing, layout string) error {
-	rankings, err := which.find(ctx, reader, how.By == "")
+	rankings, err := a.find(ctx, reader, which, how.By == "")
 	if err != nil {
 		return err
 	}
@@ -85,7 +85,10 @@ func (a *app) export(ctx context.Context, reader *store.Reader, which selection,
 		}
 		source, columns = bestOf(ctx, reader, queries), slices.Concat([]string{"rank", "certified"}, columns)
 	}
-	if list.columns != nil {
+	if how.By == store.ByMixed {
+		columns = slices.Insert(columns, slices.Index(columns, "ml_estimate")+1, "mixed")
+	}
+	if columns = list.fitted(columns); list.columns != nil {
 		columns = list.columns
 	}
 	if layout != layoutList {
@@ -103,7 +106,7 @@ func (a *app) export(ctx context.Context, reader *store.Reader, which selection,
 			columns = append(columns, "A"+strconv.Itoa(weight))
 		}
 	}
-	return a.printEntries(list.output, columns, source)
+	return a.printEntries(list.output, columns, rankings, source)
 }
 
 func allOf(ctx context.Context, reader *store.Reader, queries []rankingQuery) entrySource {

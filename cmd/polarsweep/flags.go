@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -38,12 +39,18 @@ func parsedFlag[T any](flags *pflag.FlagSet, target *T, name, shorthand, usage s
 	flags.VarP(&parsed[T]{target: target, parse: parse}, name, shorthand, usage)
 }
 
+// zeroFraction ends a whole number that pandas or MATLAB wrote. Three zeros may be a thousand.
+var zeroFraction = regexp.MustCompile(`\.00?$`)
+
 // wholeFrom returns a parser of decimal integers from least up.
 func wholeFrom(least int) func(string) (int, error) {
 	return func(text string) (int, error) {
-		value, err := strconv.ParseInt(strings.TrimSpace(text), 10, 32)
+		value, err := strconv.ParseInt(zeroFraction.ReplaceAllString(strings.TrimSpace(text), ""), 10, 32)
 		if err != nil || value < int64(least) {
-			return 0, fmt.Errorf("it must be a whole number from %d to %d", least, math.MaxInt32)
+			if errors.Is(err, strconv.ErrRange) {
+				return 0, fmt.Errorf("it must be a whole number from %d to %d", least, math.MaxInt32)
+			}
+			return 0, fmt.Errorf("it must be a whole number, at least %d", least)
 		}
 		return int(value), nil
 	}
@@ -102,7 +109,7 @@ func (f *variantFlags) register(flags *pflag.FlagSet) {
 func (f variantFlags) resolve(n int) (mother int, v code.Variant, err error) {
 	if n != 0 {
 		mother, v, err = config.ResolveLength(n, f.shorten, f.puncture, f.pac, f.crc)
-		return mother, v, badInput(err)
+		return mother, v, f.placed(err, "-n "+strconv.Itoa(n))
 	}
 	given := func(text string) string {
 		if strings.EqualFold(text, "none") {
@@ -111,7 +118,20 @@ func (f variantFlags) resolve(n int) (mother int, v code.Variant, err error) {
 		return text
 	}
 	v, err = code.ParseVariant(given(f.shorten), given(f.puncture), given(f.pac), given(f.crc))
-	return 0, v, badInput(err)
+	return 0, v, f.placed(err)
+}
+
+// placed puts the flags that were checked together before their error, if there is one.
+func (f variantFlags) placed(err error, place ...string) error {
+	if err == nil {
+		return nil
+	}
+	for _, flag := range [][2]string{{"--shorten ", f.shorten}, {"--puncture ", f.puncture}, {"--pac ", f.pac}, {"--crc ", f.crc}} {
+		if flag[1] != "" {
+			place = append(place, flag[0]+flag[1])
+		}
+	}
+	return badInputf("%s: %w", strings.Join(place, " "), err)
 }
 
 // variantArguments returns the flags that name a variant, each after a space.

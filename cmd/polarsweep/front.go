@@ -27,11 +27,11 @@ stored codes, with certified false.`,
 			}
 			ctx := command.Context()
 			return a.read(ctx, func(reader *store.Reader) error {
-				rankings, err := which.find(ctx, reader, false)
+				rankings, err := a.find(ctx, reader, which, false)
 				if err != nil {
 					return err
 				}
-				return a.printEntries(list.output, list.rankedColumns(rankings, store.ByDistance), a.frontsOf(ctx, reader, rankings))
+				return a.printEntries(list.output, list.rankedColumns(rankings, store.ByDistance), rankings, a.frontsOf(ctx, reader, rankings))
 			})
 		},
 	}
@@ -47,12 +47,8 @@ func (a *app) frontsOf(ctx context.Context, reader *store.Reader, rankings []sto
 		for _, ranking := range rankings {
 			err := reader.Front(ctx, ranking, func(entry *store.Entry) error {
 				if !entry.Certified && !warned {
-					candidates := "exhaustive"
-					if warned = true; ranking.Variant.IsPlain() {
-						candidates = "front"
-					}
-					a.say("the front of %s is that of the stored codes, and not certified; this would prove it:\n  polarsweep sweep -n %d -k %d%s --channel %s --candidates %s",
-						sweeper.Describe(ranking.Family), ranking.N, ranking.K, variantArguments(ranking.Variant), ranking.Channel, candidates)
+					warned = true
+					a.sayHowToCertify(ranking, "the front of "+sweeper.Describe(ranking.Family)+" is that of the stored codes, and not certified")
 				}
 				return visit(entry)
 			})

@@ -30,13 +30,8 @@ ranked, and by each later sweep of that size.`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			ctx, flags := command.Context(), command.Flags()
-			if len(args) == 1 {
-				if flags.Changed("file") {
-					return badInputf("give the file once: as an argument or with --file")
-				}
-				if err := flags.Set("file", args[0]); err != nil {
-					return err
-				}
+			if err := from.takeFile(args); err != nil {
+				return err
 			}
 			if file := flags.Lookup("file").Value.String(); !flags.Changed("label") && file != "" {
 				label = strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
@@ -60,12 +55,12 @@ ranked, and by each later sweep of that size.`,
 			if err != nil {
 				return err
 			}
-			a.say("%d codes imported as %q, of which %d are new to the database", len(codes), label, result.Added)
+			a.say("%s imported as %q, %d new to the database", counted(len(codes), "code"), label, result.Added)
 			for _, remark := range slices.Sorted(maps.Keys(result.Notes)) {
-				a.say("note: %d %s", result.Notes[remark], remark)
+				a.say("note: %s", countedRemark(result.Notes[remark], remark))
 			}
 			if result.Unscored > 0 {
-				a.say("note: %d codes are on no channel yet; give --channel, or sweep their size", result.Unscored)
+				a.say("note: %s", countedRemark(result.Unscored, "codes are on no channel yet; give --channel, or sweep their size"))
 			}
 			return nil
 		},
@@ -77,8 +72,7 @@ ranked, and by each later sweep of that size.`,
 }
 
 func checkLabel(label string) error {
-	name, _, _ := strings.Cut(label, ":")
-	_, notConstruction := construct.Parse(name)
+	name, notConstruction := construct.Parse(label)
 	switch {
 	case strings.TrimSpace(label) == "":
 		return badInputf("--label is missing: give the codes a name")

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"errors"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -21,8 +23,21 @@ type output struct {
 func (o *output) register(flags *pflag.FlagSet, fallback table.Format) {
 	o.fallback = fallback
 	parsedFlag(flags, &o.format, "format", "", "`FORMAT` of the rows: table, csv, json, latex or markdown (default "+string(fallback)+", or by the extension of -o)", table.ParseFormat)
-	flags.StringVarP(&o.file, "output", "o", "", "write to `FILE`, which is replaced only once it is complete")
+	outputFlag(flags, &o.file, "write to `FILE`, which is replaced only once it is complete")
 }
+
+// outputFlag adds -o. It refuses a folder at once, and not after the work.
+func outputFlag(flags *pflag.FlagSet, file *string, usage string) {
+	parsedFlag(flags, file, "output", "o", usage, func(path string) (string, error) {
+		if info, err := os.Stat(path); path == "" || os.IsPathSeparator(path[len(path)-1]) || (err == nil && info.IsDir()) {
+			return "", errors.New("it must name a file, and not a folder")
+		}
+		return path, nil
+	})
+}
+
+// isStandardOutput reports whether a value of -o names no file.
+func isStandardOutput(file string) bool { return file == "" || file == "-" }
 
 // chosen returns the format to write.
 func (o output) chosen() table.Format {
@@ -42,7 +57,7 @@ func (o output) isForPrograms() bool {
 
 // write sends what produce writes to the file, or to standard output.
 func (a *app) write(file string, produce func(io.Writer) error) error {
-	if file == "" || file == "-" {
+	if isStandardOutput(file) {
 		return produce(a.out)
 	}
 	return textfile.Replace(file, produce)

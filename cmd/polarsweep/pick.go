@@ -19,9 +19,11 @@ const codeNames = `A CODE is one of:
   best        the code that polarsweep best ranks first, with --by and the filters
   best:sc     the same in another order: sc, distance, ml or mixed
   nr          a construction, stored or not
-  mine        a label
+  mine        a label; write label:NAME where the name looks like one of the others
   23,26,37    generators
   0x0000013F077F7FFF   a hex mask`
+
+const labelPrefix = "label:"
 
 // picker finds codes by name within one size and channel. It opens the database
 // only for a name that needs it.
@@ -92,16 +94,20 @@ func (p *picker) pick(ctx context.Context, name string) (picked, error) {
 func (p *picker) pickStored(ctx context.Context, name string) (found picked, err error) {
 	how := p.how
 	order, isBest := strings.CutPrefix(name+":", "best:")
+	if strings.TrimPrefix(name, labelPrefix) == "" {
+		return picked{}, badInputf("a code's name is empty\n%s", codeNames)
+	}
 	if isBest {
 		if how.By, err = parseOrder(cmp.Or(strings.TrimSuffix(order, ":"), string(how.By))); err != nil {
 			return picked{}, badInputf("the order in %q: %w", name, err)
 		}
 		how.Limit = 1
 	} else {
+		name = strings.TrimPrefix(name, labelPrefix)
 		how = criteria{Query: store.Query{Filter: store.Filter{Label: name}}}
 	}
 	err = p.read(ctx, func(reader *store.Reader) error {
-		ranking, err := p.which.findOne(ctx, reader)
+		ranking, err := p.findOne(ctx, reader, p.which)
 		if err != nil {
 			return err
 		}

@@ -23,7 +23,7 @@ func (a *app) withFigure(command *cobra.Command, prepare func(*cobra.Command, []
 	var file string
 	var options figure.Options
 	flags := command.Flags()
-	flags.StringVarP(&file, "output", "o", "", "`FILE` to write: .pdf, .svg or .png")
+	outputFlag(flags, &file, "`FILE` to write: .pdf, .svg or .png")
 	flags.StringVar(&options.Title, "title", "", "`TEXT` above the figure")
 	parsedFlag(flags, &options.Width, "width", "", "width in `INCHES` (default one column of a two-column paper)", realFrom(1))
 	parsedFlag(flags, &options.Height, "height", "", "height in `INCHES`", realFrom(1))
@@ -39,23 +39,27 @@ func (a *app) withFigure(command *cobra.Command, prepare func(*cobra.Command, []
 		if err != nil {
 			return err
 		}
-		err = a.write(file, func(w io.Writer) error { return draw(w, format, options) })
-		if errors.Is(err, figure.ErrEmpty) {
-			return fmt.Errorf("%w: no selected code has a known value; loosen the filters, or sweep more candidates", err)
-		}
-		return err
+		return explainEmpty(a.write(file, func(w io.Writer) error { return draw(w, format, options) }))
 	}
 	return command
+}
+
+func explainEmpty(err error) error {
+	if errors.Is(err, figure.ErrEmpty) {
+		return fmt.Errorf("%w: no selected code has a known value; loosen the filters, or sweep more candidates", err)
+	}
+	return err
 }
 
 func (a *app) plotHasseCommand() *cobra.Command {
 	var which oneCodeFlags
 	command := &cobra.Command{
-		Use:     "hasse [CODE] -o FILE",
-		Short:   "Draw the partial order of the rows, with a code's rows shaded",
-		Long:    "Draws the Hasse diagram with a code, given as for analyze or by name, shaded.\n\n" + codeNames,
-		Example: `  polarsweep plot hasse -n 64 --generators 23,26,37 -o hasse.pdf`,
-		Args:    cobra.MaximumNArgs(1),
+		Use:               "hasse [CODE] -o FILE",
+		Short:             "Draw the partial order of the rows, with a code's rows shaded",
+		Long:              "Draws the Hasse diagram with a code, given as for analyze or by name, shaded.\n\n" + codeNames,
+		Example:           `  polarsweep plot hasse -n 64 --generators 23,26,37 -o hasse.pdf`,
+		Args:              cobra.MaximumNArgs(1),
+		ValidArgsFunction: completeCodeNames,
 	}
 	which.register(command.Flags())
 	return a.withFigure(command, func(command *cobra.Command, names []string) (drawing, error) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -66,7 +67,7 @@ func (a *app) plotFrontCommand() *cobra.Command {
 
 // frontPoints marks the default codes where marks is nil.
 func (a *app) frontPoints(ctx context.Context, reader *store.Reader, which selection, marks []string) (front, marked []figure.Point, err error) {
-	ranking, err := which.findOne(ctx, reader)
+	ranking, err := a.findOne(ctx, reader, which)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -110,6 +111,7 @@ func (a *app) plotSpectrumCommand() *cobra.Command {
 		Long:  "Draws the known counts of each code, by default of best:distance and best:sc.\n\n" + codeNames,
 		Example: `  polarsweep plot spectrum best nr -n 128 -k 64 --channel awgn:ebn0=3 --max-weight 32 -o spectra.pdf
   polarsweep plot spectrum 23,26,37 nr -n 64 -k 32 --complete -o spectra.svg`,
+		ValidArgsFunction: completeCodeNames,
 	}
 	picker.register(command.Flags())
 	depth.register(command.Flags())
@@ -133,7 +135,7 @@ func (a *app) plotSpectrumCommand() *cobra.Command {
 					return nil, err
 				}
 			}
-			series = append(series, figure.Series{Label: name, Spectrum: found.Counts.Spectrum})
+			series = append(series, figure.Series{Label: strings.TrimPrefix(name, labelPrefix), Spectrum: found.Counts.Spectrum})
 		}
 		return func(w io.Writer, format figure.Format, options figure.Options) error {
 			return figure.Spectra(w, format, options, series)
@@ -168,7 +170,7 @@ func (a *app) plotRatesCommand() *cobra.Command {
 }
 
 func (p *picker) rateCurves(ctx context.Context, reader *store.Reader, against []string) ([]figure.Curve, error) {
-	rankings, err := p.which.find(ctx, reader, false)
+	rankings, err := p.find(ctx, reader, p.which, false)
 	if err == nil {
 		err = oneChannel(rankings)
 	}
@@ -183,6 +185,9 @@ func (p *picker) rateCurves(ctx context.Context, reader *store.Reader, against [
 	best, err := collected(bestOf(ctx, reader, queries))
 	if err != nil {
 		return nil, err
+	}
+	if len(best) == 0 {
+		return nil, explainEmpty(figure.ErrEmpty)
 	}
 	curves := []figure.Curve{curveOf("best by "+string(p.how.By), best)}
 	analyst := &analyst{app: p.app}

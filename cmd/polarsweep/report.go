@@ -38,25 +38,61 @@ func writeAnalyses(w io.Writer, list listing, analyses []analysis) error {
 	return nil
 }
 
+// analysisRows gives a row for each analysis, or for each line of what --explain and
+// --words add to it. Where all have such lines, few columns suffice to name the code.
 func analysisRows(columns []string, analyses []analysis) section {
-	rows := section{columns: columns}
+	details := make([][]section, len(analyses))
+	for i, found := range analyses {
+		details[i] = found.details()
+	}
 	if columns == nil {
-		rows.columns = analysisColumns
-	}
-	maker := newRowMaker(rows.columns)
-	var extraColumns []string
-	for _, found := range analyses {
-		names, cells := found.extras()
-		if len(names) > len(extraColumns) {
-			extraColumns = names
+		columns = []string{"n", "k", "generators"}
+		if len(analyses) == 0 || slices.ContainsFunc(analyses, func(a analysis) bool { return a.explanation == nil && a.words == nil && a.failure == "" }) {
+			columns = analysisColumns
 		}
-		rows.rows = append(rows.rows, slices.Concat(maker.row(found.Entry, -1), cells))
 	}
-	rows.columns = slices.Concat(rows.columns, extraColumns)
-	for i, row := range rows.rows {
-		rows.rows[i] = append(row, make([]table.Cell, len(rows.columns)-len(row))...)
+	all := section{columns: slices.Clone(columns)}
+	for _, detail := range slices.Concat(details...) {
+		for _, name := range detail.columns {
+			if !slices.Contains(all.columns, name) {
+				all.columns = append(all.columns, name)
+			}
+		}
 	}
-	return rows
+	maker := newRowMaker(columns)
+	for i, found := range analyses {
+		start := make([]table.Cell, len(all.columns))
+		if found.failure == "" {
+			copy(start, maker.row(found.Entry, -1))
+		}
+		if details[i] == nil {
+			all.rows = append(all.rows, start)
+		}
+		for _, detail := range details[i] {
+			for _, cells := range detail.rows {
+				row := slices.Clone(start)
+				for j, name := range detail.columns {
+					row[slices.Index(all.columns, name)] = cells[j]
+				}
+				all.rows = append(all.rows, row)
+			}
+		}
+	}
+	return all
+}
+
+// details returns the tables that follow an analysis's own columns in a row.
+func (a analysis) details() (details []section) {
+	if a.failure != "" {
+		return []section{{[]string{"error"}, [][]table.Cell{{table.Text(a.failure)}}}}
+	}
+	if a.explanation != nil {
+		details = append(details, a.explanation.flat())
+	}
+	if a.words != nil {
+		details = append(details, *a.words)
+	}
+	return details
 }
 
 // extras returns what --explain and --words add, as nested values.
@@ -89,6 +125,9 @@ func (a analysis) appendJSON(line []byte, columns []string) []byte {
 // sections returns the analysis for people: the code, its scores, its spectrum,
 // and whatever else was asked for.
 func (a analysis) sections() []section {
+	if a.failure != "" {
+		return a.details()
+	}
 	oneRow := func(columns []string) section {
 		return section{columns, [][]table.Cell{newRowMaker(columns).row(a.Entry, -1)}}
 	}

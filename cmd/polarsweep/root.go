@@ -21,6 +21,7 @@ const (
 // app is what the commands share.
 type app struct {
 	out, messages io.Writer
+	place         string // starts each message, as the line of a batch does
 	urlFlag       string
 	parsed        bool // the command line was understood, and a command has begun
 	cores         int  // for jobs; 0 in a command that runs none
@@ -61,6 +62,7 @@ it runs a private PostgreSQL in POLARSWEEP_HOME or the usual data folder.`,
 		}
 	}
 	addCompletions(root)
+	tidyFlags(root)
 	return root
 }
 
@@ -70,7 +72,7 @@ func parentCommand(use, short string, children ...*cobra.Command) *cobra.Command
 		Use: use, Short: short,
 		Args: cobra.NoArgs, // refuses an unknown subcommand
 		RunE: func(command *cobra.Command, _ []string) error {
-			return badInputf("%s needs a subcommand; see %[1]s --help", command.CommandPath())
+			return badInputf("%s needs a subcommand; see %s --help", command.Name(), command.CommandPath())
 		},
 	}
 	parent.AddCommand(children...)
@@ -93,7 +95,9 @@ func version() string {
 }
 
 // say writes a line for the user, apart from the data.
-func (a *app) say(format string, args ...any) { fmt.Fprintf(a.messages, format+"\n", args...) }
+func (a *app) say(format string, args ...any) {
+	fmt.Fprintln(a.messages, a.place+fmt.Sprintf(format, args...))
+}
 
 // databaseURL is empty for the private server.
 func (a *app) databaseURL() string { return cmp.Or(a.urlFlag, os.Getenv(databaseURLEnv)) }

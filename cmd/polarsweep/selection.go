@@ -3,9 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -57,11 +55,17 @@ func (s *selection) check(needsN bool) (err error) {
 	if s.mother != 0 {
 		greatest = s.variant.Length(s.mother)
 	}
+	if greatest -= s.variant.CRC.Bits(); greatest < 1 {
+		return badInputf("--crc: the CRC %s takes %d rows and leaves no data rows at this length", s.variant.CRC, s.variant.CRC.Bits())
+	}
 	if s.ks, err = config.ParseKs(s.kText, greatest); err != nil {
-		return badInputf("-k %s: %w", s.kText, err)
+		return badInputf("-k: %w", err)
 	}
 	return nil
 }
+
+// isPatternOpen reports whether n is a length sent, with no pattern to say how.
+func (s *selection) isPatternOpen() bool { return s.n != 0 && s.mother == 0 }
 
 func (s *selection) hasSize(f store.Family) bool {
 	_, listed := slices.BinarySearch(s.ks, f.K)
@@ -72,7 +76,7 @@ func (s *selection) hasVariant(f store.Family) bool {
 	switch {
 	case s.allVariants:
 		return true
-	case s.n != 0 && s.mother == 0: // any pattern that gives this length
+	case s.isPatternOpen():
 		return f.Variant.PAC == s.variant.PAC && f.Variant.CRC == s.variant.CRC
 	}
 	return f.Variant == s.variant && (s.n == 0 || f.N == s.mother)
@@ -84,7 +88,7 @@ func (s *selection) hasChannel(r store.Ranking) bool {
 
 // find returns the stored rankings that are selected, and at least one. Those
 // without a channel are among them only if withUnscored.
-func (s *selection) find(ctx context.Context, reader *store.Reader, withUnscored bool) ([]store.Ranking, error) {
+func (a *app) find(ctx context.Context, reader *store.Reader, s selection, withUnscored bool) ([]store.Ranking, error) {
 	ofSize, err := reader.Rankings(ctx)
 	if err != nil {
 		return nil, err
@@ -94,22 +98,23 @@ func (s *selection) find(ctx context.Context, reader *store.Reader, withUnscored
 		return !s.hasVariant(r.Family) || !s.hasChannel(r) || (!withUnscored && !hasChannel(r))
 	})
 	if len(found) == 0 {
-		return nil, s.nothingStored(ofSize)
+		return nil, a.nothingStored(s, ofSize)
 	}
 	if variants := distinctTexts(found, func(r store.Ranking) string { return variantArguments(r.Variant) }); len(variants) > 1 && !s.allVariants {
 		return nil, badInputf("codes of length %d are stored with several patterns; choose one of:%s", s.n, strings.Join(variants, ","))
 	}
+	a.sayGaps(s, found)
 	return found, nil
 }
 
 // findOne is find for a command that shows a single ranking.
-func (s *selection) findOne(ctx context.Context, reader *store.Reader) (store.Ranking, error) {
-	found, err := s.find(ctx, reader, false)
+func (a *app) findOne(ctx context.Context, reader *store.Reader, s selection) (store.Ranking, error) {
+	found, err := a.find(ctx, reader, s, false)
 	if err != nil {
 		return store.Ranking{}, err
 	}
 	if found[0].K != found[len(found)-1].K {
-		return store.Ranking{}, badInputf("-k must give one dimension")
+		return store.Ranking{}, badInputf("-k must give one dimension, as in -k %d", found[len(found)/2].K)
 	}
 	return found[0], oneChannel(found)
 }
@@ -128,50 +133,4 @@ func distinctTexts(rankings []store.Ranking, text func(store.Ranking) string) []
 	}
 	slices.Sort(texts)
 	return slices.Compact(texts)
-}
-
-// nothingStored says which sweep would fill the selection, and what is stored near it.
-func (s *selection) nothingStored(ofSize []store.Ranking) error {
-	if s.n != 0 && s.mother == 0 && len(ofSize) == 0 {
-		return badInputf("-n %d is not a power of two, and no shortened or punctured code of that length is stored; this would store some:\n  %s",
-			s.n, s.fillingSweep())
-	}
-	message := "no such code is stored; this would store some:\n  " + s.fillingSweep()
-	near := distinctTexts(ofSize, func(r store.Ranking) string {
-		if !hasChannel(r) {
-			return "imported codes, on no channel yet" + variantArguments(r.Variant)
-		}
-		return "--channel " + r.Channel.String() + variantArguments(r.Variant)
-	})
-	if len(near) > 0 {
-		message += "\nAt this size the database holds:\n  " + strings.Join(near[:min(len(near), 8)], "\n  ")
-	}
-	return errors.New(message)
-}
-
-func (s *selection) fillingSweep() string {
-	n, pattern := cmp.Or(s.mother, s.n, 128), ""
-	if s.n != 0 && s.mother == 0 {
-		pattern = " --shorten bitrev"
-	}
-	channel := " --channel awgn:ebn0=3"
-	if s.channels != nil {
-		channel = ""
-		for _, c := range s.channels {
-			channel += " --channel " + c.String()
-		}
-	}
-	return "polarsweep sweep -n " + strconv.Itoa(n) + " -k " + cmp.Or(s.kText, "all") + pattern + variantArguments(s.variant) +
-		channel + " --candidates " + certifyingCandidates(n, s.variant.IsPlain() && pattern == "")
-}
-
-// certifyingCandidates returns the candidates that prove most at a bearable cost.
-func certifyingCandidates(n int, plain bool) string {
-	switch {
-	case n <= 128:
-		return "exhaustive"
-	case plain:
-		return "front"
-	}
-	return "reliable:100"
 }

@@ -52,6 +52,20 @@ func (s *source) register(flags *pflag.FlagSet, channelPurpose string) {
 	alphaFlag(flags, &s.alpha)
 }
 
+// takeFile reads a command's argument, if there is one, as --file.
+func (s *source) takeFile(args []string) error {
+	switch {
+	case len(args) == 0:
+		return nil
+	case s.flags.Changed("file"):
+		return badInputf("give the file once: as an argument or with --file")
+	}
+	if name, _, err := s.definition(); err == nil {
+		return badInputf("the argument %q would be a file, but --%s gives the code; write a list with commas, as in 23,26,37", args[0], name)
+	}
+	return s.flags.Set("file", args[0])
+}
+
 // channel returns the one channel, or the zero value if none is given.
 func (s *source) channel() (channel reliability.Channel, err error) {
 	if len(s.channels) > 1 {

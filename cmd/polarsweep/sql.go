@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"io"
 	"strconv"
 	"strings"
@@ -11,6 +13,7 @@ import (
 	"github.com/polarsweep/polarsweep/cmd/polarsweep/internal/table"
 	"github.com/polarsweep/polarsweep/store"
 	"github.com/polarsweep/polarsweep/sweeper/config"
+	"github.com/polarsweep/polarsweep/sweeper/textfile"
 )
 
 func (a *app) sqlCommand() *cobra.Command {
@@ -19,14 +22,45 @@ func (a *app) sqlCommand() *cobra.Command {
 		Use:   "sql QUERY",
 		Short: "Run a read-only SQL query",
 		Long: `Runs one statement in a read-only transaction. The views are codes, spectra, rankings,
-fronts, union_bounds and runs, and the functions best_codes, front_codes and row_changes.`,
+fronts, union_bounds and runs, and the functions best_codes, front_codes and row_changes.
+A QUERY of - is read from standard input.`,
 		Example: `  polarsweep sql "select n, count(*) from codes group by n order by n"
   polarsweep sql "select * from fronts where n = 128" -o fronts.csv`,
 		Args: cobra.ExactArgs(1),
-		RunE: func(command *cobra.Command, args []string) error { return a.query(command.Context(), args[0], out) },
+		RunE: func(command *cobra.Command, args []string) error {
+			sql, err := queryText(command.Context(), args[0])
+			if err != nil {
+				return badInput(err)
+			}
+			return a.query(command.Context(), sql, out)
+		},
 	}
 	out.register(command.Flags(), table.FormatTable)
 	return command
+}
+
+const maxQueryBytes = 16 << 20
+
+// queryText returns the argument, or for "-" what standard input holds.
+func queryText(ctx context.Context, sql string) (string, error) {
+	if sql == "-" {
+		input, err := openInput(ctx, sql)
+		if err != nil {
+			return "", err
+		}
+		data, err := io.ReadAll(io.LimitReader(input, maxQueryBytes+1))
+		if err = cmp.Or(err, textfile.CheckSize("the query", int64(len(data)), maxQueryBytes)); err != nil {
+			return "", err
+		}
+		if data, _, err = textfile.Decode("the query", data); err != nil {
+			return "", err
+		}
+		sql = string(data)
+	}
+	if strings.TrimSpace(sql) == "" {
+		return "", errors.New(`the query is empty: give one such as "select * from fronts"`)
+	}
+	return sql, nil
 }
 
 // writeExport writes one of a config's exports.

@@ -22,7 +22,7 @@ func (a *app) summarize(ctx context.Context, plan *sweeper.Plan, run store.Run, 
 	if run.Jobs == 0 {
 		a.say("run %d: nothing new to compute", run.ID)
 	} else {
-		a.say("run %d %s in %.1f s: %d codes examined, %d new codes stored", run.ID, run.State, took.Seconds(), run.Examined, run.Stored)
+		a.say("run %d %s in %.1f s: %s examined, %s stored", run.ID, run.State, took.Seconds(), counted(int(run.Examined), "code"), counted(int(run.Stored), "new code"))
 	}
 	if err := a.sayRemarks(ctx, run); err != nil {
 		return err
@@ -50,7 +50,7 @@ func (a *app) summarize(ctx context.Context, plan *sweeper.Plan, run store.Run, 
 		if list.columns == nil && !list.isForPrograms() {
 			columns = slices.DeleteFunc(columns, func(name string) bool { return name == "rank" || name == "hex" })
 		}
-		return a.printEntries(list.output, columns, bestOf(ctx, reader, queries))
+		return a.printEntries(list.output, columns, shown, bestOf(ctx, reader, queries))
 	})
 }
 
@@ -61,7 +61,7 @@ func (a *app) sayRemarks(ctx context.Context, run store.Run) error {
 		return err
 	}
 	for _, note := range notes {
-		a.say("note: %d %s", note.Count, note.Remark)
+		a.say("note: %s", countedRemark(int(note.Count), note.Remark))
 	}
 	failures, err := a.db.Failures(ctx, run.ID)
 	for _, failure := range failures[:min(len(failures), failuresShown)] {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"strings"
 	"time"
 
@@ -34,14 +35,15 @@ func (a *app) sweepCommand() *cobra.Command {
 best codes. Stopping it loses no finished work: the same command resumes.
 
   exhaustive  every decreasing set
-  front       the exact trade-off between sc_bound and (w_min, a_wmin), at any N
+  front       the exact trade-off between sc_bound and (w_min, a_wmin)
   reliable:M  the M decreasing sets of least sc_bound, at any N
   nr, rm, rm-polar, pw, polar, mixed   the standard constructions`,
 		Example: `  polarsweep sweep configs/quick.yaml
   polarsweep sweep -n 1024 -k 512 --channel awgn:ebn0=2.5 --candidates front,nr
   polarsweep sweep -n 100 -k 50 --shorten bitrev --channel bec:eps=0.3
   polarsweep sweep configs/atlas.yaml --dry-run`,
-		Args: cobra.MaximumNArgs(1),
+		Args:              cobra.MaximumNArgs(1),
+		ValidArgsFunction: cobra.FixedCompletions([]string{"yaml", "yml"}, cobra.ShellCompDirectiveFilterFileExt),
 		RunE: func(command *cobra.Command, args []string) error {
 			inline.Shorten, inline.Puncture, inline.PAC, inline.CRC = variant.shorten, variant.puncture, variant.pac, variant.crc
 			cfg, err := sweepConfig(args, inline, work)
@@ -55,8 +57,10 @@ best codes. Stopping it loses no finished work: the same command resumes.
 			if err != nil {
 				return err
 			}
-			for _, note := range plan.Notes {
-				a.say("note: %s", note)
+			for i, note := range plan.Notes {
+				if !slices.Contains(plan.Notes[:i], note) {
+					a.say("note: %s", note)
+				}
 			}
 			if dryRun {
 				return a.printPlan(plan, list.output)
@@ -94,7 +98,7 @@ func sweepConfig(args []string, inline config.Flags, work *pflag.FlagSet) (confi
 	var given []string
 	work.VisitAll(func(flag *pflag.Flag) {
 		if flag.Changed {
-			given = append(given, "--"+flag.Name)
+			given = append(given, flagName(flag.Name))
 		}
 	})
 	switch {
@@ -123,7 +127,7 @@ func (a *app) printPlan(plan *sweeper.Plan, out output) error {
 	if err := a.print(out, []string{"n", "length", "variant", "candidates", "dimensions", "channels", "codes", "jobs"}, rows); err != nil {
 		return err
 	}
-	a.say("%d codes to examine%s, in %d jobs; a run skips those that are done", codes, besides, jobs)
+	a.say("%s to examine%s, in %s; a run skips those that are done", counted(codes, "code"), besides, counted(jobs, "job"))
 	return nil
 }
 
@@ -153,7 +157,7 @@ func (a *app) sweep(ctx context.Context, plan *sweeper.Plan, flags crewFlags, de
 	crew.Patience = sweepPatience
 	run, err := crew.Drive(ctx, id, func(run store.Run) {
 		if run.State.IsActive() {
-			progress.show(fmt.Sprintf("%d of %d jobs, %d codes", run.JobsDone, run.Jobs, run.Examined), run.Fraction, run.SecondsLeft)
+			progress.show(fmt.Sprintf("%d of %s, %s", run.JobsDone, counted(int(run.Jobs), "job"), counted(int(run.Examined), "code")), run.Fraction, run.SecondsLeft)
 		}
 	})
 	progress.close()

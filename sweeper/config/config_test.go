@@ -207,7 +207,7 @@ func TestResolveLength(t *testing.T) {
 		{100, "last", "first", "both lack a count"},
 		{100, "last", "first:29", "alone takes 29"},
 		{8, "last:9", "", "leaves nothing to send"},
-		{1, "", "", "not a power of two"},
+		{1, "", "", "must be from 2"},
 		{0, "last", "", "must be from 2"},
 	} {
 		mother, v, err := ResolveLength(c.n, c.shorten, c.puncture, "", "")

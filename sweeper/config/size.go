@@ -49,7 +49,7 @@ func resolve(n int, v code.Variant) (int, code.Variant, error) {
 	fail := func(format string, args ...any) (int, code.Variant, error) {
 		return 0, code.Variant{}, fmt.Errorf(format, args...)
 	}
-	if n < 1 || n > maxLength {
+	if n < 1 || n > maxLength || (n == 1 && v.Shorten.Kind == "" && v.Puncture.Kind == "") {
 		return fail("N = %d must be from 2 to %d", n, maxLength)
 	}
 	unsent := v.Shorten.Count + v.Puncture.Count

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/polarsweep/polarsweep/engine/code"
 	"github.com/polarsweep/polarsweep/engine/monomial"
@@ -62,8 +61,8 @@ func (c *collector) add(rec *record, line int) error {
 	labels := &c.codes[c.current].Labels
 	for _, label := range rec.labels {
 		label = strings.TrimSpace(label)
-		if strings.ContainsFunc(label, unicode.IsControl) || len(*labels) >= maxLabels {
-			return atLine(line, fmt.Errorf("the label %.40q must hold no control character, and a code has at most %d labels", label, maxLabels))
+		if len(*labels) >= maxLabels {
+			return atLine(line, fmt.Errorf("the label %.40q is one too many: a code has at most %d", label, maxLabels))
 		}
 		if label != "" && !slices.Contains(*labels, label) {
 			*labels = append(*labels, strings.Clone(label))

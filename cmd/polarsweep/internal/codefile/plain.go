@@ -48,13 +48,20 @@ func readPlain(text, comments string, opts Options) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	var header []string
+	if len(titles) > 0 {
+		last := strings.ToLower(titles[len(titles)-1])
+		header = strings.FieldsFunc(last, func(r rune) bool { return isSeparator(r) || r == ':' })
+		if pairs, named := rankColumns(last, body); named {
+			header, body = rankHeader, pairs
+		}
+	}
 	format, s, err := parseBody(body, line, opts)
 	if err != nil {
 		return Result{}, err
 	}
-	var header []string
-	if len(titles) > 0 {
-		header = strings.FieldsFunc(strings.ToLower(titles[len(titles)-1]), func(r rune) bool { return isSeparator(r) || r == ':' })
+	if slices.Equal(header, rankHeader) && len(s.values) > 0 && !s.isTwoColumns() {
+		return Result{}, errors.New("the header names the columns rank and row, so each line needs both, and the ranks must number the lines")
 	}
 	if s.isTwoColumns() {
 		if format, s, err = s.fromColumns(header); err != nil {
@@ -68,6 +75,35 @@ func readPlain(text, comments string, opts Options) (Result, error) {
 	}
 	s.oneBased = statesOneBased(comments + strings.Join(titles, "\n"))
 	return s.bareResult(format, opts)
+}
+
+var rankHeader = []string{"rank", "row"}
+
+// rankColumns keeps the columns rank and row of a table whose header names them
+// among others. Every line keeps its number.
+func rankColumns(header, body string) (pairs string, named bool) {
+	for _, separator := range ";,\t" {
+		cells := func(line string) []string {
+			cells, _ := newCSVReader([]byte(line), separator).Read()
+			for i := range cells {
+				cells[i] = strings.Trim(cells[i], " \"")
+			}
+			return cells
+		}
+		names := strings.Split(strings.NewReplacer(" ", "", `"`, "").Replace(header), string(separator))
+		rank, row := slices.Index(names, "rank"), slices.Index(names, "row")
+		if rank < 0 || row < 0 || len(names) == 2 {
+			continue
+		}
+		lines := strings.Split(body, "\n")
+		for i, line := range lines {
+			if found := cells(line); len(found) > max(rank, row) {
+				lines[i] = found[rank] + ";" + found[row]
+			}
+		}
+		return strings.Join(lines, "\n"), true
+	}
+	return "", false
 }
 
 // bareResult reads numbers that no format vouches for.

@@ -95,11 +95,19 @@ func WriteMATLAB(w io.Writer, c code.Code) error {
 	return out.Flush()
 }
 
+// CheckMatrix refuses a code whose generator matrix is too large to write.
+func CheckMatrix(c code.Code) error {
+	if int64(c.K())*int64(c.Length()) > maxMatrixEntries {
+		return fmt.Errorf("a %d × %d generator matrix passes the limit of %d entries: write the rows in another format", c.K(), c.Length(), maxMatrixEntries)
+	}
+	return nil
+}
+
 // WriteMatrix writes a K × length generator matrix of space-separated bits, with the
 // precoders applied and the unsent positions left out.
 func WriteMatrix(w io.Writer, c code.Code) error {
-	if int64(c.K())*int64(c.Length()) > maxMatrixEntries {
-		return fmt.Errorf("a %d × %d generator matrix passes the limit of %d entries: write the rows in another format", c.K(), c.Length(), maxMatrixEntries)
+	if err := CheckMatrix(c); err != nil {
+		return err
 	}
 	m := c.Rows.M()
 	sent := c.Shorten.Positions(m).Union(c.Puncture.Positions(m)).Complement().Rows()

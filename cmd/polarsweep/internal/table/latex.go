@@ -13,6 +13,8 @@ const (
 	latexCountDigits = 40
 	// A longer text is wrapped, since TeX cannot measure a line of several metres.
 	latexLineBytes = 200
+	// A longer list of numbers is wrapped in a narrow column, to leave room for the others.
+	latexListBytes = 20
 )
 
 // latexEncoder writes a tabular in ASCII that needs no package but booktabs.
@@ -48,6 +50,8 @@ func (e *latexEncoder) row(out []byte, row []Cell) []byte {
 		case len(e.scratch) > latexLineBytes:
 			out = append(out, `\parbox[t]{0.6\linewidth}{\raggedright `...)
 			out = append(appendLaTeXText(out, e.scratch, true), `\strut}`...)
+		case row[i].kind == kindInts && len(e.scratch) > latexListBytes:
+			out = append(append(append(out, `\parbox[t]{9em}{\raggedright `...), e.scratch...), `\strut}`...)
 		default:
 			out = appendLaTeXText(out, e.scratch, false)
 		}

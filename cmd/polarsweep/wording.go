@@ -1,0 +1,63 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+// counted returns a number with its noun, as in "1 code" and "2 codes".
+func counted(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}
+
+var singular = strings.NewReplacer(
+	"s are those ", " is that ", "s are ", " is ", "s were ", " was ", "s have ", " has ", "s keep ", " keeps ", "s rank ", " ranks ",
+	" their ", " its ", " they are ", " it is ", " so have ", " so has ", " them", " it",
+)
+
+// countedRemark puts a number before a remark in the plural, such as "codes are left out".
+func countedRemark(count int, remark string) string {
+	if count == 1 {
+		remark = singular.Replace(remark)
+	}
+	return fmt.Sprintf("%d %s", count, remark)
+}
+
+// flagName returns a flag as users type it.
+func flagName(name string) string {
+	if len(name) == 1 {
+		return "-" + name
+	}
+	return "--" + name
+}
+
+// flagError gives the flag, the value and the rule, each once.
+func flagError(err error) error {
+	invalid, ok := errors.AsType[*pflag.InvalidValueError](err)
+	if !ok {
+		return err
+	}
+	name, value, rule := flagName(invalid.GetFlag().Name), fmt.Sprintf("%q", invalid.GetValue()), invalid.Unwrap()
+	if strings.Contains(rule.Error(), value) {
+		return fmt.Errorf("%s: %w", name, rule)
+	}
+	return fmt.Errorf("%s %s: %w", name, value, rule)
+}
+
+// pflag has no flag without a long name, and so lists -n as "-n, --n N".
+var oneLetterFlag = regexp.MustCompile(`(?m)^(  -[a-z]), --[a-z]( \S+)`)
+
+// tidyFlags makes help and errors show flags as users type them.
+func tidyFlags(root *cobra.Command) {
+	cobra.AddTemplateFunc("tidy", func(usages string) string { return oneLetterFlag.ReplaceAllString(usages, "$1$2     ") })
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages |", ".FlagUsages | tidy |"))
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return flagError(err) })
+}
