@@ -79,7 +79,7 @@ func selectionOf(ranking store.Ranking) selection {
 
 // fillingSweep is sweepAdvice with the candidates that prove most at a bearable cost.
 func (a *app) fillingSweep(s selection) string {
-	switch n := cmp.Or(s.mother, s.n); {
+	switch n := s.sweepLength(); {
 	case n <= quickExhaustiveN:
 		return a.sweepAdvice(s, "exhaustive")
 	case n > quickFrontN:
@@ -90,14 +90,18 @@ func (a *app) fillingSweep(s selection) string {
 	return a.sweepAdvice(s, "reliable:100")
 }
 
+// sweepLength returns the length selected, or else one that has room for every K.
+func (s *selection) sweepLength() int {
+	n, greatestK := cmp.Or(s.mother, s.n, quickExhaustiveN), slices.Max(append([]int{1}, s.ks...))
+	for s.n == 0 && n < maxLength && s.variant.Length(n)-s.variant.CRC.Bits() < greatestK {
+		n *= 2
+	}
+	return n
+}
+
 // sweepAdvice returns the end of a sentence, and below it a command.
 func (a *app) sweepAdvice(s selection, candidates string) string {
-	n := cmp.Or(s.mother, s.n, quickExhaustiveN)
-	if s.n == 0 { // a length that has room for every K
-		for s.variant.Length(n)-s.variant.CRC.Bits() < slices.Max(append([]int{1}, s.ks...)) && n < maxLength {
-			n *= 2
-		}
-	}
+	n := s.sweepLength()
 	command := fmt.Sprintf("polarsweep sweep -n %d", n)
 	if s.kText == "" && n > maxExhaustiveN {
 		command += " --rates 1/4,1/2,3/4"

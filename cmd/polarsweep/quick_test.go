@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -57,7 +58,7 @@ func TestQuickSweep(t *testing.T) {
 func checkSetCounts(t *testing.T, u *clitest.User) {
 	var want []string
 	for _, row := range decodeCSV(t, goldenText(t, "set_counts.csv")) {
-		if strings.Contains(" 8 16 32 64 128 ", " "+row["n"]+" ") {
+		if slices.Contains([]string{"8", "16", "32", "64", "128"}, row["n"]) {
 			want = append(want, row["n"]+","+row["k"]+","+row["decreasing_sets"])
 		}
 	}

@@ -19,6 +19,10 @@ func writeAnalyses(w io.Writer, list listing, analyses []analysis) error {
 		rows := analysisRows(list.columns, analyses)
 		return writeRows(w, format, rows.columns, rows.rows)
 	}
+	gap := "\n"
+	if format == table.FormatLaTeX {
+		gap = "\n\\medskip\n"
+	}
 	for i, found := range analyses {
 		if format == table.FormatJSON {
 			if _, err := w.Write(found.appendJSON(nil, list.columns)); err != nil {
@@ -28,7 +32,7 @@ func writeAnalyses(w io.Writer, list listing, analyses []analysis) error {
 		}
 		for j, part := range found.sections() {
 			if i+j > 0 {
-				fmt.Fprintln(w)
+				fmt.Fprint(w, gap)
 			}
 			if err := writeRows(w, format, part.columns, part.rows); err != nil {
 				return err

@@ -114,7 +114,7 @@ func (a *app) findOne(ctx context.Context, reader *store.Reader, s selection) (s
 		return store.Ranking{}, err
 	}
 	if found[0].K != found[len(found)-1].K {
-		return store.Ranking{}, badInputf("-k must give one dimension, as in -k %d", found[len(found)/2].K)
+		return store.Ranking{}, badInputf("-k must give one dimension, as in -k %d", found[(len(found)-1)/2].K)
 	}
 	return found[0], oneChannel(found)
 }

@@ -157,7 +157,7 @@ func (a *app) sweep(ctx context.Context, plan *sweeper.Plan, flags crewFlags, de
 	crew.Patience = sweepPatience
 	run, err := crew.Drive(ctx, id, func(run store.Run) {
 		if run.State.IsActive() {
-			progress.show(fmt.Sprintf("%d of %s, %s", run.JobsDone, counted(int(run.Jobs), "job"), counted(int(run.Examined), "code")), run.Fraction, run.SecondsLeft)
+			progress.show(fmt.Sprintf("%d of %s, %s", run.JobsDone, counted(run.Jobs, "job"), counted(int(run.Examined), "code")), run.Fraction, run.SecondsLeft)
 		}
 	})
 	progress.close()

@@ -14,7 +14,7 @@ const (
 	// A longer text is wrapped, since TeX cannot measure a line of several metres.
 	latexLineBytes = 200
 	// A longer list of numbers is wrapped in a narrow column, to leave room for the others.
-	latexListBytes = 20
+	latexListBytes = 16
 )
 
 // latexEncoder writes a tabular in ASCII that needs no package but booktabs.
@@ -51,7 +51,7 @@ func (e *latexEncoder) row(out []byte, row []Cell) []byte {
 			out = append(out, `\parbox[t]{0.6\linewidth}{\raggedright `...)
 			out = append(appendLaTeXText(out, e.scratch, true), `\strut}`...)
 		case row[i].kind == kindInts && len(e.scratch) > latexListBytes:
-			out = append(append(append(out, `\parbox[t]{9em}{\raggedright `...), e.scratch...), `\strut}`...)
+			out = append(append(append(out, `\parbox[t]{7.5em}{\raggedright `...), e.scratch...), `\strut}`...)
 		default:
 			out = appendLaTeXText(out, e.scratch, false)
 		}
