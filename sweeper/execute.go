@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
+	"github.com/polarsweep/polarsweep/engine/budget"
 	"github.com/polarsweep/polarsweep/engine/construct"
 	"github.com/polarsweep/polarsweep/engine/monomial"
 	"github.com/polarsweep/polarsweep/store"
@@ -75,6 +77,9 @@ func (g *gauge) frontBatch(ctx context.Context) (*store.Batch, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := g.checkFrontCost(sets); err != nil {
+		return nil, err
+	}
 	batch, err := g.batchOf(ctx, distinct(sets), g.Depth)
 	if err != nil {
 		return nil, err
@@ -85,6 +90,22 @@ func (g *gauge) frontBatch(ctx context.Context) (*store.Batch, error) {
 	}
 	batch.Channels[0].Front = g.frontAmong(batch, sets, 0)
 	return batch, nil
+}
+
+// checkFrontCost refuses a front whose spectra are past the budget. The greatest
+// lengths have fronts of 100,000 points, at seconds for each.
+func (g *gauge) checkFrontCost(sets []monomial.Set) error {
+	const stepsPerPair = 20
+	steps := 0.0
+	for _, set := range sets {
+		top := float64(set.Len() - set.Without(monomial.OfDegree(set.Degree(), g.M())).Len())
+		steps += stepsPerPair * top * top / 2
+	}
+	if limit := g.Limits.OrDefault().Steps; steps > limit {
+		work := fmt.Sprintf("counting the light words of the front's %d codes", len(sets))
+		return &budget.ExceededError{Work: work, Resource: budget.Steps, Log10: math.Log10(steps), Limit: limit}
+	}
+	return nil
 }
 
 func (g *gauge) constructionBatch(ctx context.Context) (*store.Batch, error) {

@@ -105,6 +105,16 @@ func TestWorkPastTheBudgetIsUnknownUntilTheBudgetRises(t *testing.T) {
 	l.expect("select count(*) from rankings where a_wmin = 3120", "3")
 }
 
+func TestAFrontPastTheBudgetFailsAlone(t *testing.T) {
+	t.Parallel()
+	l := newLab(t)
+	run := l.drive(l.submit(`n: [64, 4096], rates: 0.5, candidates: front, channels: "awgn:ebn0=2.5", budget: 2e8`))
+	if run.State != store.Failed || run.JobsFailed != 1 || !strings.Contains(run.Error, "light words of the front") || !strings.Contains(run.Error, "--budget") {
+		t.Errorf("the run is %s with %d failed jobs: %s", run.State, run.JobsFailed, run.Error)
+	}
+	l.expect("select distinct n from fronts", "64")
+}
+
 func TestUnknownCountsBlockTheCertificate(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)

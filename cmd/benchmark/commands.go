@@ -1,0 +1,155 @@
+//go:build unix
+
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os/exec"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/polarsweep/polarsweep/engine/enumerate"
+)
+
+const (
+	awgn       = " --channel awgn:ebn0=3"
+	codesAt256 = 16_175_189
+)
+
+func (b *bench) quick() error {
+	return b.inEmptyHome(func(h *home) error {
+		first, err := h.run("sweep configs/quick.yaml")
+		if err != nil {
+			return err
+		}
+		b.atMost("configs/quick.yaml from an empty data folder", first.seconds, 5, seconds, "")
+		repeat, err := h.run("sweep configs/quick.yaml")
+		if err != nil {
+			return err
+		}
+		b.atMost("  and again", repeat.seconds, 1, seconds, "")
+		for _, refusal := range [][2]string{
+			{"refusing exhaustive (1024,512)", "sweep -n 1024 -k 512" + awgn},
+			{"refusing the complete distribution of 5G (1024,512)", "analyze -n 1024 -k 512 --construct nr --complete"},
+		} {
+			refused, err := measure(h.command(strings.Fields(refusal[1])...), 2)
+			if err != nil {
+				return err
+			}
+			b.atMost(refusal[0], refused.seconds, 2, seconds, "")
+		}
+		return nil
+	})
+}
+
+func (b *bench) sweeps() error {
+	return b.onEmptyServer(func(h *home) error {
+		for _, sweep := range []struct {
+			work, arguments string
+			seconds, bytes  float64
+		}{
+			{"storing the fronts of every K at N = 1024", "-n 1024 -k all --candidates front --channel awgn:ebn0=2.5", 30, 1e9},
+			{"storing reliable:10000 at (1024,512)", "-n 1024 -k 512 --candidates reliable:10000" + awgn, 5, 0},
+			{"ranking all profiles of PAC (128,64)", "-n 128 -k 64 --pac 1011011" + awgn, 2, 0},
+		} {
+			took, codes, err := h.sweep(sweep.arguments)
+			if err != nil {
+				return err
+			}
+			if b.atMost(fmt.Sprintf("%s: %.0f codes", sweep.work, codes), took.seconds, sweep.seconds, seconds, ""); sweep.bytes > 0 {
+				b.atMost("  memory", took.peakBytes, sweep.bytes, megabytes, "")
+			}
+		}
+		return nil
+	})
+}
+
+func (b *bench) keep() error {
+	started, walked := time.Now(), 0
+	for k := 1; k <= 256; k++ {
+		for range enumerate.Decreasing(8, k) {
+			walked++
+		}
+	}
+	bare := time.Since(started).Seconds()
+	return b.inEmptyHome(func(h *home) error {
+		took, codes, err := h.sweep("-n 256 -k all --keep 100" + awgn)
+		if err == nil && (codes != codesAt256 || walked != codesAt256) {
+			err = fmt.Errorf("examined %.0f codes and walked %d, want %d", codes, walked, codesAt256)
+		}
+		if err != nil {
+			return err
+		}
+		b.atMost("all codes of N = 256, keep 100, from an empty data folder", took.seconds, 8, seconds, "the bare walk on one core: "+seconds(bare))
+		b.atMost("  memory", took.peakBytes, 500e6, megabytes, "")
+		return nil
+	})
+}
+
+// scaling starts from a sweep that already keeps both cores busy for a while.
+func (b *bench) scaling() error {
+	tenChannels := ""
+	for decibels := range 10 {
+		tenChannels += fmt.Sprintf(" --channel awgn:ebn0=%d", decibels)
+	}
+	var costs [3]cost
+	var codes [3]float64
+	for i, arguments := range []string{"-k 127..128" + awgn, "-k 118..137" + awgn, "-k 127..128" + tenChannels} {
+		err := b.onEmptyServer(func(h *home) (err error) {
+			costs[i], codes[i], err = h.sweep("-n 256 " + arguments)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	base := fmt.Sprintf("%.0f codes on one channel: %s, %s", codes[0], seconds(costs[0].seconds), megabytes(costs[0].peakBytes))
+	for i, work := range []string{fmt.Sprintf("%.1f times the codes", codes[1]/codes[0]), "10 times the channels"} {
+		b.atMost(work+": time", costs[i+1].seconds/costs[0].seconds, 12, times, base)
+		b.atMost("  memory", costs[i+1].peakBytes/costs[0].peakBytes, 1.5, times, "")
+	}
+	return nil
+}
+
+func (b *bench) workers() error {
+	var took [2]float64
+	for i := range took {
+		err := b.onEmptyServer(func(h *home) (err error) {
+			took[i], err = h.shareAmong(i + 1)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	b.atLeast("two one-core workers against one, on PAC (256,96)", took[0]/took[1], 1.7, times, "one worker: "+seconds(took[0]))
+	return nil
+}
+
+// shareAmong returns the seconds that some workers take over one detached run.
+func (h *home) shareAmong(count int) (took float64, err error) {
+	var workers []*exec.Cmd
+	defer func() {
+		for _, worker := range workers {
+			err = errors.Join(err, worker.Process.Signal(syscall.SIGTERM), worker.Wait())
+		}
+	}()
+	if _, err := h.run("sweep --detach -n 256 -k 96 --pac 1011011 --keep 10" + awgn); err != nil {
+		return 0, err
+	}
+	for range count {
+		worker := h.command("worker", "--cores", "1")
+		worker.Env = append(worker.Env, "GOMAXPROCS=1")
+		if err := worker.Start(); err != nil {
+			return 0, err
+		}
+		workers = append(workers, worker)
+	}
+	for err == nil && took == 0 {
+		time.Sleep(2 * time.Second)
+		took, err = h.number(`select case when state = 'done' then extract(epoch from finished_at - started_at) when finished_at is null then 0 end from runs`)
+	}
+	return took, err
+}

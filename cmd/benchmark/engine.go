@@ -1,0 +1,169 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"os/exec"
+	"runtime"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/polarsweep/polarsweep/engine/budget"
+	"github.com/polarsweep/polarsweep/engine/code"
+	"github.com/polarsweep/polarsweep/engine/complete"
+	"github.com/polarsweep/polarsweep/engine/construct"
+	"github.com/polarsweep/polarsweep/engine/enumerate"
+	"github.com/polarsweep/polarsweep/engine/lowweight"
+	"github.com/polarsweep/polarsweep/engine/monomial"
+	"github.com/polarsweep/polarsweep/engine/reliability"
+	"github.com/polarsweep/polarsweep/engine/search"
+	"github.com/polarsweep/polarsweep/engine/spectrum"
+)
+
+// reedMullerCase is a figure in seconds for RM(r,m).
+type reedMullerCase struct {
+	r, m     int
+	seconds  float64
+	baseline string
+}
+
+func (c reedMullerCase) String() string { return fmt.Sprintf("RM(%d,%d)", c.r, c.m) }
+
+func (b *bench) lowSpectra() error {
+	for _, c := range []reedMullerCase{{3, 7, 50e-6, quoted("the paper's script under Octave: 6 s")}, {5, 10, 5e-3, ""}, {6, 12, 0.2, ""}} {
+		set := monomial.ReedMuller(c.r, c.m)
+		took, err := medianTime(func() error {
+			_, err := spectrum.Low(set)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		b.atMost("low spectrum of "+c.String()+", uncached", took, c.seconds, seconds, c.baseline)
+	}
+	return nil
+}
+
+// distributions computes, with no tables to start from, the complete distributions
+// of the sets for each k from first to last.
+func (b *bench) distributions(first, last int, setsOf func(k int, use func(monomial.Set) error) error) (float64, error) {
+	counter := complete.NewCounter(budget.Limits{})
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	return timed(func() error {
+		for k := first; k <= last; k++ {
+			group.Go(func() error {
+				return setsOf(k, func(set monomial.Set) error {
+					_, err := counter.Distribution(b.ctx, code.Code{Rows: set}, nil)
+					return err
+				})
+			})
+		}
+		return group.Wait()
+	})
+}
+
+func (b *bench) completeDistributions() error {
+	everySet := func(k int, use func(monomial.Set) error) error {
+		for set := range enumerate.Decreasing(7, k) {
+			if err := use(set); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	standard := func(k int, use func(monomial.Set) error) error {
+		set, err := construct.Build(construct.NR, construct.Request{M: 8, Rows: k})
+		if err != nil {
+			return err
+		}
+		return use(set)
+	}
+	reedMuller := func(r int, use func(monomial.Set) error) error { return use(monomial.ReedMuller(r, 8)) }
+	for _, c := range []struct {
+		work        string
+		first, last int
+		setsOf      func(int, func(monomial.Set) error) error
+		target      float64
+		baseline    string
+	}{
+		{"all 44,314 codes of N = 128", 1, 128, everySet, 4, quoted("plain C++ on one core: 13 s")},
+		{"5G (256,128)", 128, 128, standard, 1, quoted("plain C++: 2.5 s")},
+		{"all 5G codes of N = 256", 1, 256, standard, 0, ""},
+		{"RM(3,8) and RM(4,8)", 3, 4, reedMuller, 0, ""},
+	} {
+		took, err := b.distributions(c.first, c.last, c.setsOf)
+		if err != nil {
+			return err
+		}
+		if work := "complete distributions: " + c.work; c.target > 0 {
+			b.atMost(work, took, c.target, seconds, c.baseline)
+		} else {
+			printLine(work, seconds(took), "default budget", "", "")
+		}
+	}
+	return nil
+}
+
+func (b *bench) frontSearch() error {
+	channel, err := reliability.ParseChannel("awgn:ebn0=2.5")
+	if err != nil {
+		return err
+	}
+	for _, c := range []struct {
+		m      int
+		target float64
+	}{{10, 0.02}, {12, 2}} {
+		n := 1 << c.m
+		table, err := reliability.New(b.ctx, channel.At(n/2, n), c.m, code.Variant{})
+		if err != nil {
+			return err
+		}
+		var front []monomial.Set
+		took, err := medianTime(func() (err error) {
+			front, err = search.Front(b.ctx, table, n/2, monomial.Set{}, budget.Limits{})
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		b.atMost(fmt.Sprintf("front search at (%d,%d): %d points", n, n/2, len(front)), took, c.target, seconds, "")
+	}
+	return nil
+}
+
+func (b *bench) pacCounts() error {
+	taps, err := code.ParseTaps("1011011")
+	if err != nil {
+		return err
+	}
+	for _, c := range []reedMullerCase{{3, 7, 1e-3, ""}, {4, 9, 46e-3, ""}, {5, 10, 0.66, ""}} {
+		pac := code.Code{Rows: monomial.ReedMuller(c.r, c.m), Variant: code.Variant{PAC: taps}}
+		took, err := medianTime(func() error {
+			_, err := lowweight.Count(b.ctx, pac, lowweight.Options{})
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		if c.baseline = quoted("PTPC: " + seconds(c.seconds)); b.peer != "" {
+			if c.seconds, err = median(func() (float64, error) { return b.peerTime(c) }); err != nil {
+				return err
+			}
+			c.baseline = "the peer: " + seconds(c.seconds)
+		}
+		b.atLeast(fmt.Sprintf("PAC on %s in %s, speed-up", c, seconds(took)), c.seconds/took, 3, times, c.baseline)
+	}
+	return nil
+}
+
+func (b *bench) peerTime(c reedMullerCase) (float64, error) {
+	output, err := exec.CommandContext(b.ctx, b.peer, strconv.Itoa(c.r), strconv.Itoa(c.m)).Output()
+	if err != nil {
+		return 0, fmt.Errorf("run the peer: %w", err)
+	}
+	return strconv.ParseFloat(strings.TrimSpace(string(output)), 64)
+}

@@ -1,0 +1,74 @@
+//go:build unix
+
+// Benchmark measures polarsweep against its speed and memory targets, and prints
+// each figure beside its target and its baseline. Run it from the checkout:
+//
+//	go run ./cmd/benchmark [-only REGEXP] [-peer COMMAND]
+//
+// All of it takes about ten minutes, and 15 GB in the temporary folder.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"regexp"
+	"runtime"
+	"syscall"
+)
+
+// groups runs the commands first: a child's peak memory starts at its parent's.
+var groups = []struct {
+	name string
+	run  func(*bench) error
+}{
+	{"quick", (*bench).quick},
+	{"sweeps", (*bench).sweeps},
+	{"keep", (*bench).keep},
+	{"scaling", (*bench).scaling},
+	{"workers", (*bench).workers},
+	{"atlas", (*bench).atlas},
+	{"low", (*bench).lowSpectra},
+	{"complete", (*bench).completeDistributions},
+	{"front", (*bench).frontSearch},
+	{"pac", (*bench).pacCounts},
+}
+
+func main() {
+	only := flag.String("only", "", "run the groups that match this `regexp`: quick, sweeps, keep, scaling, workers, atlas, low, complete, front, pac")
+	peer := flag.String("peer", "", "a `command` that, given r and m, prints the seconds another program takes to count PAC 1011011 on RM(r,m)")
+	flag.Parse()
+	if err := run(*only, *peer); err != nil {
+		fmt.Fprintln(os.Stderr, "benchmark:", err)
+		os.Exit(1)
+	}
+}
+
+func run(only, peer string) (err error) {
+	chosen, err := regexp.Compile(only)
+	if err != nil {
+		return err
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	b, err := newBench(ctx, peer)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(b.folder)) }()
+
+	fmt.Printf("%s %s/%s, %d cores\n\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU())
+	printLine("work", "measured", "target", "", "baseline")
+	for _, group := range groups {
+		if chosen.MatchString(group.name) {
+			if err := group.run(b); err != nil {
+				return fmt.Errorf("%s: %w", group.name, err)
+			}
+		}
+	}
+	fmt.Printf("\n%d of %d targets met\n", b.targets-b.missed, b.targets)
+	return nil
+}
