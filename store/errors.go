@@ -45,14 +45,17 @@ func IsTransient(err error) bool {
 	if _, ok := errors.AsType[*pgconn.ConnectError](err); ok {
 		return true
 	}
-	if state := sqlState(err); state != "" {
-		return pgerrcode.IsConnectionException(state) || pgerrcode.IsTransactionRollback(state) ||
+	if pgErr, ok := errors.AsType[*pgconn.PgError](err); ok {
+		state := pgErr.Code
+		return isCrash(pgErr) || pgerrcode.IsConnectionException(state) || pgerrcode.IsTransactionRollback(state) ||
 			(pgerrcode.IsOperatorIntervention(state) && state != pgerrcode.QueryCanceled)
 	}
 	_, isNetwork := errors.AsType[*net.OpError](err)
 	return isNetwork || errors.Is(err, ErrLockLost) || pgconn.SafeToRetry(err) || pgconn.Timeout(err) || errors.Is(err, context.DeadlineExceeded) ||
 		errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed)
 }
+
+func isCrash(err *pgconn.PgError) bool { return err.SeverityUnlocalized == "PANIC" }
 
 // lostRace reports whether a transaction failed only because another one wrote
 // the same rows first.

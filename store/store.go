@@ -60,11 +60,21 @@ func Open(ctx context.Context, options Options) (_ *Store, err error) {
 	if err := s.connect(ctx, options); err != nil {
 		return nil, err
 	}
-	if err := s.migrate(ctx); err != nil {
-		return nil, err
+	// A server that restarts just now must not stop a process that would outlast it later.
+	for try := 1; ; try++ {
+		if err = s.checkServer(ctx); err == nil {
+			if err = s.migrate(ctx); err == nil {
+				return s, nil
+			}
+		}
+		if _, unusable := errors.AsType[*ConnectError](err); unusable || !IsTransient(err) || IsDiskFull(err) || ctx.Err() != nil || try == openTries {
+			return nil, err
+		}
+		time.Sleep(250 * time.Millisecond)
 	}
-	return s, nil
 }
+
+const openTries = 20
 
 func openPrivate(ctx context.Context, home string) (server *private.Server, err error) {
 	if home == "" {
@@ -86,6 +96,10 @@ func (s *Store) connect(ctx context.Context, options Options) error {
 	if config.ConnConfig.ConnectTimeout == 0 {
 		config.ConnConfig.ConnectTimeout = 10 * time.Second
 	}
+	// By default pgx reads on after a PANIC, as for a full log, and reports only the end of the stream.
+	config.ConnConfig.OnPgError = func(_ *pgconn.PgConn, err *pgconn.PgError) bool {
+		return err.SeverityUnlocalized != "FATAL" && !isCrash(err)
+	}
 	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
 		// A plan cached while a table was empty would scan all of it once it is huge.
 		_, err := conn.Exec(ctx, `SET plan_cache_mode = force_custom_plan; SET jit = off; SET extra_float_digits = 1`)
@@ -99,9 +113,11 @@ func (s *Store) connect(ctx context.Context, options Options) error {
 	if s.server != nil {
 		config.ConnConfig.DialFunc = reviving(s.server, config.ConnConfig.DialFunc)
 	}
-	if s.pool, err = pgxpool.NewWithConfig(ctx, config); err != nil {
-		return err
-	}
+	s.pool, err = pgxpool.NewWithConfig(ctx, config)
+	return err
+}
+
+func (s *Store) checkServer(ctx context.Context) error {
 	var version int
 	if err := s.pool.QueryRow(ctx, `SELECT current_setting('server_version_num')::integer / 10000`).Scan(&version); err != nil {
 		if ctx.Err() != nil || s.server != nil {

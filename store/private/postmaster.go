@@ -193,7 +193,13 @@ func (h home) failure(ctx context.Context, what string, exit error, output strin
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	cause := complaint.FindString(output)
+	cause := ""
+	for _, found := range complaint.FindAllString(output, -1) {
+		// A client that knocks during recovery is turned away in the same form.
+		if cause == "" && !strings.Contains(found, "FATAL:  the database system is ") {
+			cause = found
+		}
+	}
 	if cause == "" {
 		output = strings.TrimSpace(output)
 		cause = strings.TrimSpace(fmt.Sprintf("%s (%v)", output[strings.LastIndexByte(output, '\n')+1:], exit))
