@@ -9,6 +9,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgtype"
+	"github.com/jackc/pgx/v5/pgxpool"
 )
 
 // ColumnKind is as much of a SQL type as a writer of rows needs to know.
@@ -86,6 +87,15 @@ func (s *Store) Query(ctx context.Context, sql string, header func(columns []str
 	}
 	_, err = result.Close()
 	return asRequestError(err)
+}
+
+// CheckQuery returns a *RequestError for a statement that the server cannot parse.
+// It does not run the statement.
+func (s *Store) CheckQuery(ctx context.Context, sql string) error {
+	return s.pool.AcquireFunc(ctx, func(conn *pgxpool.Conn) error {
+		_, err := conn.Conn().PgConn().Prepare(ctx, "", sql, nil)
+		return asRequestError(err)
+	})
 }
 
 func decodeField(types *pgtype.Map, kind ColumnKind, value []byte) Field {

@@ -5,10 +5,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/polarsweep/polarsweep/engine/code"
 	"github.com/polarsweep/polarsweep/engine/measure"
 	"github.com/polarsweep/polarsweep/engine/monomial"
-	"github.com/polarsweep/polarsweep/engine/search"
 	"github.com/polarsweep/polarsweep/store"
 	"github.com/polarsweep/polarsweep/sweeper/config"
 )
@@ -20,7 +18,7 @@ func (g *gauge) conclude(ctx context.Context, whole *store.Batch, shortlists []*
 	kept, fronts := make([][]monomial.Set, len(shortlists)), make([][]monomial.Set, len(shortlists))
 	for i, best := range shortlists {
 		if fronts[i] = rowsOf(best.front); g.searchesFront() {
-			if fronts[i], err = g.searchFront(ctx, i); err != nil {
+			if fronts[i], err = g.searchFront(ctx, i, g.Limits); err != nil {
 				return nil, err
 			}
 		}
@@ -65,37 +63,6 @@ func (g *gauge) remeasure(ctx context.Context, sets []monomial.Set) (*store.Batc
 	maps.Copy(earlier.Notes, g.tally.Notes)
 	g.tally = earlier
 	return batch, err
-}
-
-// searchFront returns the front of the plain mother codes on one of the channels.
-func (g *gauge) searchFront(ctx context.Context, channel int) ([]monomial.Set, error) {
-	key := tableKeyOf(g.Family, g.channels[channel])
-	key.shorten, key.puncture = code.Pattern{}, code.Pattern{}
-	table, err := key.table(ctx)
-	if err != nil {
-		return nil, err
-	}
-	shortened := g.Variant.Shorten.Positions(g.M())
-	sets, err := search.Front(ctx, table, g.rows()+shortened.Len(), shortened.Closure(), g.Limits)
-	for i, mother := range sets {
-		sets[i] = mother.Without(shortened)
-	}
-	return sets, err
-}
-
-// frontAmong returns the places in a batch of a front on one of its channels. It
-// drops a point that ties with a better one in log10, the form that is stored.
-func (g *gauge) frontAmong(batch *store.Batch, front []monomial.Set, channel int) []int {
-	best := newShortlist(0, true)
-	for _, rows := range front {
-		c := g.contenderAt(batch, placeOf(batch, rows), channel)
-		best.offer(&c)
-	}
-	places := make([]int, len(best.front))
-	for i, c := range best.front {
-		places[i] = placeOf(batch, c.rows)
-	}
-	return places
 }
 
 // onChannel cuts a batch down to one channel and some of its codes.

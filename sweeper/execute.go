@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
-	"github.com/polarsweep/polarsweep/engine/budget"
 	"github.com/polarsweep/polarsweep/engine/construct"
 	"github.com/polarsweep/polarsweep/engine/monomial"
 	"github.com/polarsweep/polarsweep/store"
@@ -72,48 +70,12 @@ func (g *gauge) searchBatch(ctx context.Context) (*store.Batch, error) {
 	return g.importedBatch(ctx)
 }
 
-func (g *gauge) frontBatch(ctx context.Context) (*store.Batch, error) {
-	sets, err := g.searchFront(ctx, 0)
-	if err != nil {
-		return nil, err
-	}
-	if err := g.checkFrontCost(sets); err != nil {
-		return nil, err
-	}
-	batch, err := g.batchOf(ctx, distinct(sets), g.Depth)
-	if err != nil {
-		return nil, err
-	}
-	if !g.Variant.IsPlain() {
-		g.tally.Notes["fronts are those of the plain codes, taken as candidates and not certified; only exhaustive certifies a front with a precoder or pattern"]++
-		return batch, nil
-	}
-	batch.Channels[0].Front = g.frontAmong(batch, sets, 0)
-	return batch, nil
-}
-
-// checkFrontCost refuses a front whose spectra are past the budget. The greatest
-// lengths have fronts of 100,000 points, at seconds for each.
-func (g *gauge) checkFrontCost(sets []monomial.Set) error {
-	const stepsPerPair = 20
-	steps := 0.0
-	for _, set := range sets {
-		top := float64(set.Len() - set.Without(monomial.OfDegree(set.Degree(), g.M())).Len())
-		steps += stepsPerPair * top * top / 2
-	}
-	if limit := g.Limits.OrDefault().Steps; steps > limit {
-		work := fmt.Sprintf("counting the light words of the front's %d codes", len(sets))
-		return &budget.ExceededError{Work: work, Resource: budget.Steps, Log10: math.Log10(steps), Limit: limit}
-	}
-	return nil
-}
-
 func (g *gauge) constructionBatch(ctx context.Context) (*store.Batch, error) {
 	name := g.candidate.Construction
 	request := construct.Request{M: g.M(), Rows: g.rows(), Variant: g.Variant, Table: g.tables[0], Alpha: g.Alpha}
 	set, err := construct.Build(name, request)
 	if _, unavailable := errors.AsType[*construct.UnavailableError](err); unavailable {
-		g.tally.Notes[fmt.Sprintf("sizes have no %s construction", name)]++
+		g.tally.Notes[fmt.Sprintf("size without the construction %s", name)]++
 		return g.newBatch(), nil
 	}
 	if err != nil {

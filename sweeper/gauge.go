@@ -13,12 +13,14 @@ import (
 	"github.com/polarsweep/polarsweep/store"
 )
 
-// The remarks of a run. Each follows a number in the summary.
+// The remarks of a run. Each follows a number in the summary, which puts its first
+// word into the plural.
 const (
-	noteCollision   = "candidates were left out, because the puncturing maps two of their codewords to one"
-	noteUnknown     = "codes have no known minimum weight, because the search for it is past the budget; raise budget (--budget) to count it"
-	noteNotComplete = "codes keep only their low spectrum, because the complete distribution is past the budget; raise budget (--budget) or max_memory (--max-memory) to compute it"
-	noteNotDeep     = "codes are not counted up to max_weight, which is past the budget; raise budget (--budget) to count them"
+	notePlainFront  = "front taken from the plain codes, as candidates and not certified; only exhaustive certifies a front with a precoder or pattern"
+	noteCollision   = "candidate left out, because the puncturing maps two codewords to one"
+	noteUnknown     = "code with an unknown minimum weight, because the search is past the budget; raise budget (--budget)"
+	noteNotComplete = "code with only the low spectrum, because the complete distribution is past the budget; raise budget (--budget) or max_memory (--max-memory)"
+	noteNotDeep     = "code not counted up to max_weight, which is past the budget; raise budget (--budget)"
 )
 
 // gauge measures the codes of one task on its channels.

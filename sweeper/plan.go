@@ -122,6 +122,9 @@ func (p *Plan) size(ctx context.Context, sweep config.Sweep, candidate config.Ca
 			}
 			return ""
 		})
+		if err := probeFronts(ctx, sweep.Place, lists); err != nil {
+			return nil, err
+		}
 	case config.Reliable:
 		if candidate.Count > limit {
 			return nil, &TooLargeError{sweep.Place, lists[0].task, fmt.Errorf("the limit is %d codes", limit)}
@@ -160,15 +163,18 @@ func newTask(sweep config.Sweep, size config.Size, candidate config.Candidate) t
 	return t
 }
 
+// freedom is greatest near rate 1/2, where lists and fronts are longest.
+func (t task) freedom() int { return min(t.rows(), t.N-t.Variant.Shorten.Count-t.rows()) }
+
 // countSets fills in the length of each exhaustive list.
 func countSets(ctx context.Context, place string, lists []plannedList, limit int) error {
-	// The longest lists lie near rate 1/2. Taking them first makes a refusal quick.
+	// Taking the longest lists first makes a refusal quick.
 	var order []*plannedList
 	for i := range lists {
 		order = append(order, &lists[i])
 	}
 	slices.SortStableFunc(order, func(a, b *plannedList) int {
-		return cmp.Compare(min(b.rows(), b.N-b.Variant.Shorten.Count-b.rows()), min(a.rows(), a.N-a.Variant.Shorten.Count-a.rows()))
+		return cmp.Compare(b.freedom(), a.freedom())
 	})
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -195,12 +201,12 @@ func countSets(ctx context.Context, place string, lists []plannedList, limit int
 // there is a choice.
 func (p *Plan) noteMothers(lists []plannedList) {
 	if i := slices.IndexFunc(lists, func(list plannedList) bool { return list.Containing }); i >= 0 {
-		p.Notes = append(p.Notes, fmt.Sprintf("%s %s takes only the mother sets that contain the pattern, and so certifies nothing; mothers: any (--mothers any) takes every decreasing set",
-			lists[i].candidate, Describe(lists[i].Family)))
+		p.Notes = append(p.Notes, fmt.Sprintf("%s takes only the mother sets that contain the pattern, and so certifies nothing; mothers: any (--mothers any) takes every decreasing set",
+			Describe(lists[i].Family)))
 	}
 	if i := slices.IndexFunc(lists, func(list plannedList) bool { return list.isList() && !list.space().canContain() }); i >= 0 {
-		p.Notes = append(p.Notes, fmt.Sprintf("no mother set of %s contains the whole pattern, so %s takes every decreasing set less its shortened rows",
-			Describe(lists[i].Family), lists[i].candidate))
+		p.Notes = append(p.Notes, fmt.Sprintf("no mother set of %s contains the whole pattern, so the candidates are all decreasing sets less their shortened rows",
+			Describe(lists[i].Family)))
 	}
 }
 

@@ -8,9 +8,11 @@ import (
 
 	"github.com/polarsweep/polarsweep/engine/code"
 	"github.com/polarsweep/polarsweep/engine/enumerate"
+	"github.com/polarsweep/polarsweep/engine/measure"
 	"github.com/polarsweep/polarsweep/engine/monomial"
 	"github.com/polarsweep/polarsweep/store"
 	"github.com/polarsweep/polarsweep/sweeper"
+	"github.com/polarsweep/polarsweep/sweeper/config"
 )
 
 func TestACodeIsStoredOnceAndComputedOnce(t *testing.T) {
@@ -105,14 +107,25 @@ func TestWorkPastTheBudgetIsUnknownUntilTheBudgetRises(t *testing.T) {
 	l.expect("select count(*) from rankings where a_wmin = 3120", "3")
 }
 
-func TestAFrontPastTheBudgetFailsAlone(t *testing.T) {
+func TestAFrontPastTheBudgetIsRefused(t *testing.T) {
 	t.Parallel()
 	l := newLab(t)
-	run := l.drive(l.submit(`n: [64, 4096], rates: 0.5, candidates: front, channels: "awgn:ebn0=2.5", budget: 2e8`))
+	const front = `rates: 0.5, candidates: front, channels: "awgn:ebn0=2.5", `
+	// A short one fails as a job, and alone.
+	run := l.drive(l.submit(front + "n: [64, 4096], budget: 2e8"))
 	if run.State != store.Failed || run.JobsFailed != 1 || !strings.Contains(run.Error, "light words of the front") || !strings.Contains(run.Error, "--budget") {
 		t.Errorf("the run is %s with %d failed jobs: %s", run.State, run.JobsFailed, run.Error)
 	}
 	l.expect("select distinct n from fronts", "64")
+	for _, n := range []string{"16384", "65536"} {
+		cfg, err := config.Parse("test.yaml", []byte("sweeps: [{"+front+"n: "+n+"}]"))
+		if err == nil {
+			_, err = sweeper.NewPlan(t.Context(), cfg)
+		}
+		if !measure.IsOverBudget(err) {
+			t.Errorf("N = %s: the plan gives %v", n, err)
+		}
+	}
 }
 
 func TestUnknownCountsBlockTheCertificate(t *testing.T) {

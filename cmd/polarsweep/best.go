@@ -35,16 +35,7 @@ func (l listing) rankedColumns(rankings []store.Ranking, by store.Order) []strin
 	if by == store.ByMixed {
 		columns = slices.Insert(columns, slices.Index(columns, "ml_estimate")+1, "mixed")
 	}
-	return l.fitted(slices.Concat([]string{"rank"}, slices.Insert(columns, slices.Index(columns, "labels"), "certified")))
-}
-
-// fitted leaves out the default columns for which a printed page has no room. A code
-// without generators is a construction or an import, and so has a label to name it.
-func (l listing) fitted(columns []string) []string {
-	if l.chosen() != table.FormatLaTeX {
-		return columns
-	}
-	return slices.DeleteFunc(slices.Clone(columns), func(name string) bool { return name == "hex" || name == "rank" })
+	return slices.Concat([]string{"rank"}, slices.Insert(columns, slices.Index(columns, "labels"), "certified"))
 }
 
 // checkAlpha refuses to show the stored mixed metric, that of alpha 1, as another's.
@@ -179,11 +170,11 @@ func (a *app) sayWhatIsNotRanked(ctx context.Context, reader *store.Reader, rank
 	switch {
 	case missing == 0:
 	case by == store.ByML && plain:
-		a.say("%s", countedRemark(missing, "codes are left out: they are not decreasing, and so have no ml_estimate"))
+		a.say("%s", countedRemark(missing, "code left out: a set that is not decreasing has no ml_estimate"))
 	case by == store.ByDistance:
-		a.say("%s", countedRemark(missing, "codes rank last, since their minimum weight is unknown"))
+		a.say("%s", countedRemark(missing, "code ranked last, for an unknown minimum weight"))
 	default:
-		a.say("%s", countedRemark(missing, "codes are left out, since their minimum weight is unknown"))
+		a.say("%s", countedRemark(missing, "code left out, for an unknown minimum weight"))
 	}
 	return nil
 }

@@ -88,7 +88,7 @@ func (a *app) export(ctx context.Context, reader *store.Reader, which selection,
 	if how.By == store.ByMixed {
 		columns = slices.Insert(columns, slices.Index(columns, "ml_estimate")+1, "mixed")
 	}
-	if columns = list.fitted(columns); list.columns != nil {
+	if list.columns != nil {
 		columns = list.columns
 	}
 	if layout != layoutList {

@@ -60,7 +60,7 @@ ranked, and by each later sweep of that size.`,
 				a.say("note: %s", countedRemark(result.Notes[remark], remark))
 			}
 			if result.Unscored > 0 {
-				a.say("note: %s", countedRemark(result.Unscored, "codes are on no channel yet; give --channel, or sweep their size"))
+				a.say("note: %s", countedRemark(result.Unscored, "code on no channel yet; give --channel, or sweep that size"))
 			}
 			return nil
 		},

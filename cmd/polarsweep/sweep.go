@@ -139,6 +139,11 @@ func (a *app) sweep(ctx context.Context, plan *sweeper.Plan, flags crewFlags, de
 		return err
 	}
 	defer crew.Close()
+	for _, export := range plan.Config.Exports {
+		if err := db.CheckQuery(ctx, export.Query); err != nil {
+			return fmt.Errorf("%s: the query of the export %s: %w", plan.Config.Path, export.File, err)
+		}
+	}
 	id, resumed, err := plan.Submit(ctx, db, version())
 	if err != nil {
 		return err

@@ -18,17 +18,11 @@ func counted(count int, noun string) string {
 	return fmt.Sprintf("%d %ss", count, noun)
 }
 
-var singular = strings.NewReplacer(
-	"s are those ", " is that ", "s are ", " is ", "s were ", " was ", "s have ", " has ", "s keep ", " keeps ", "s rank ", " ranks ",
-	" their ", " its ", " they are ", " it is ", " so have ", " so has ", " them", " it",
-)
-
-// countedRemark puts a number before a remark in the plural, such as "codes are left out".
+// countedRemark puts a number before a remark that starts with a noun in the
+// singular and has no verb to agree with it, such as "code left out".
 func countedRemark(count int, remark string) string {
-	if count == 1 {
-		remark = singular.Replace(remark)
-	}
-	return fmt.Sprintf("%d %s", count, remark)
+	noun, rest, _ := strings.Cut(remark, " ")
+	return counted(count, noun) + " " + rest
 }
 
 // flagName returns a flag as users type it.
