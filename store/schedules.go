@@ -74,7 +74,7 @@ func (s *Store) LockSchedule(ctx context.Context, name string) (held context.Con
 		defer close(released)
 		defer closeConn(conn)
 		defer lose(ErrLockLost)
-		keepAlive(ctx, conn, release)
+		holdLock(ctx, conn, release)
 	}()
 	return held, func() {
 		close(release)
@@ -82,17 +82,25 @@ func (s *Store) LockSchedule(ctx context.Context, name string) (held context.Con
 	}, nil
 }
 
-// keepAlive uses a connection every second, until that fails or release is closed.
-func keepAlive(ctx context.Context, conn *pgx.Conn, release <-chan struct{}) {
-	for err := error(nil); err == nil; {
+// holdLock uses a lock's connection every second, until that fails or release is closed.
+func holdLock(ctx context.Context, conn *pgx.Conn, release <-chan struct{}) {
+	exec := func(sql string) bool {
+		ctx, cancel := context.WithTimeout(ctx, workerLease/2)
+		defer cancel()
+		_, err := conn.Exec(ctx, sql)
+		return err == nil
+	}
+	for {
 		select {
 		case <-release:
+			// Closing frees the lock only a moment later, when the next slot may already want it.
+			exec(`SELECT pg_advisory_unlock_all()`)
 			return
 		case <-time.After(time.Second):
+			if !exec(`SELECT`) {
+				return
+			}
 		}
-		call, cancel := context.WithTimeout(ctx, workerLease/2)
-		err = conn.Ping(call)
-		cancel()
 	}
 }
 

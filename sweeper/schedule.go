@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"sync"
 	"time"
 
@@ -133,7 +132,7 @@ var errBudgetSpent = errors.New("the slot's budget is spent")
 func (s *Scheduler) serveSlot(ctx context.Context, cfg config.Config, slot store.Slot) error {
 	log := s.Crew.log.With("name", cfg.Name, "slot", slot.DueAt.UTC())
 	log.Info("slot started")
-	problems := []error{s.sweep(ctx, cfg, slot, log)}
+	problems := []error{s.sweep(ctx, cfg, slot)}
 	if ctx.Err() != nil || store.IsTransient(problems[0]) {
 		return cmp.Or(ctx.Err(), problems[0])
 	}
@@ -158,7 +157,7 @@ func (s *Scheduler) serveSlot(ctx context.Context, cfg config.Config, slot store
 }
 
 // sweep works on a config until it is done or the slot's budget is spent.
-func (s *Scheduler) sweep(ctx context.Context, cfg config.Config, slot store.Slot, log *slog.Logger) error {
+func (s *Scheduler) sweep(ctx context.Context, cfg config.Config, slot store.Slot) error {
 	db := s.Crew.db
 	// The slot's earlier run may be of an older config, and must not overlap this one.
 	if slot.Run != 0 {
@@ -195,7 +194,7 @@ func (s *Scheduler) sweep(ctx context.Context, cfg config.Config, slot store.Slo
 	if err != nil {
 		return err
 	}
-	if logRun(log, "run left", run); run.State == store.Failed {
+	if logRun(s.Crew.log, "run left", run); run.State == store.Failed {
 		return fmt.Errorf("run %d failed: %s", id, run.Error)
 	}
 	return nil

@@ -200,7 +200,7 @@ func TestSchedulersStartASlotOnce(t *testing.T) {
 	r.expect(slotsQuery, "05-01 02:00, 05-02 02:00")
 	r.expect(runsQuery, "done 3/3, done 0/0")
 	r.expectExports(2)
-	r.expect(`SELECT count(*) FROM worker`, "0")
+	r.await(`SELECT count(*) FROM worker`, "0")
 }
 
 func TestMissedSlotsAreMadeUpOnce(t *testing.T) {
