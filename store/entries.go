@@ -59,7 +59,8 @@ func (r *Reader) entries(ctx context.Context, ranking Ranking, sql string, args 
 	}()
 	defer func() {
 		stop()
-		for range full { //nolint:revive // waits for the reader, which holds the connection
+		for range full {
+			continue // until the reader, which holds the connection, has stopped
 		}
 		rows.Close()
 	}()

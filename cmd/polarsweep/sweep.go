@@ -21,6 +21,15 @@ import (
 // sweepPatience is how long a sweep waits for a database that has gone away.
 const sweepPatience = 5 * time.Minute
 
+// patiently repeats a step that may safely run twice, while the database is away.
+func patiently(ctx context.Context, step func() error) error {
+	for deadline := time.Now().Add(sweepPatience); ; time.Sleep(250 * time.Millisecond) {
+		if err := step(); !store.IsTransient(err) || store.IsDiskFull(err) || ctx.Err() != nil || time.Now().After(deadline) {
+			return err
+		}
+	}
+}
+
 func (a *app) sweepCommand() *cobra.Command {
 	var inline config.Flags
 	var variant variantFlags
@@ -121,13 +130,13 @@ func (a *app) printPlan(plan *sweeper.Plan, out output) error {
 			table.Int(line.Ks), table.Int(line.Channels), intOrNull(line.Codes), table.Int(line.Jobs),
 		})
 		if codes, jobs = codes+line.Codes, jobs+line.Jobs; line.Codes == 0 {
-			besides = ", besides the fronts"
+			besides = " and the fronts, whose sizes only the search can tell"
 		}
 	}
 	if err := a.print(out, []string{"n", "length", "variant", "candidates", "dimensions", "channels", "codes", "jobs"}, rows); err != nil {
 		return err
 	}
-	a.say("%s to examine%s, in %s; a run skips those that are done", counted(codes, "code"), besides, counted(jobs, "job"))
+	a.say("%s, to examine %s%s; a run skips the jobs that are done", counted(jobs, "job"), counted(codes, "code"), besides)
 	return nil
 }
 
@@ -139,12 +148,17 @@ func (a *app) sweep(ctx context.Context, plan *sweeper.Plan, flags crewFlags, de
 		return err
 	}
 	defer crew.Close()
-	for _, export := range plan.Config.Exports {
-		if err := db.CheckQuery(ctx, export.Query); err != nil {
-			return fmt.Errorf("%s: the query of the export %s: %w", plan.Config.Path, export.File, err)
+	var id store.RunID
+	var resumed bool
+	err = patiently(ctx, func() (err error) {
+		for _, export := range plan.Config.Exports {
+			if err := db.CheckQuery(ctx, export.Query); err != nil {
+				return fmt.Errorf("%s: the query of the export %s: %w", plan.Config.Path, export.File, err)
+			}
 		}
-	}
-	id, resumed, err := plan.Submit(ctx, db, version())
+		id, resumed, err = plan.Submit(ctx, db, version())
+		return err
+	})
 	if err != nil {
 		return err
 	}
@@ -161,7 +175,10 @@ func (a *app) sweep(ctx context.Context, plan *sweeper.Plan, flags crewFlags, de
 
 	crew.Patience = sweepPatience
 	run, err := crew.Drive(ctx, id, func(run store.Run) {
-		if run.State.IsActive() {
+		switch {
+		case !run.State.IsActive():
+		case flags.logFormat == "json": // a reader of the log expects nothing else; status has the progress
+		default:
 			progress.show(fmt.Sprintf("%d of %s, %s", run.JobsDone, counted(run.Jobs, "job"), counted(int(run.Examined), "code")), run.Fraction, run.SecondsLeft)
 		}
 	})
@@ -174,7 +191,7 @@ func (a *app) sweep(ctx context.Context, plan *sweeper.Plan, flags crewFlags, de
 	case run.State == store.Cancelled:
 		return fmt.Errorf("run %d was cancelled; what it stored is kept", id)
 	}
-	if err := a.summarize(ctx, plan, run, time.Since(started), list); err != nil {
+	if err := patiently(ctx, func() error { return a.summarize(ctx, plan, run, time.Since(started), list) }); err != nil {
 		return err
 	}
 	var problems []error
@@ -182,7 +199,7 @@ func (a *app) sweep(ctx context.Context, plan *sweeper.Plan, flags crewFlags, de
 		problems = append(problems, fmt.Errorf("%d of %d jobs failed; the rest are stored, and the same command tries these again", run.JobsFailed, run.Jobs))
 	}
 	for _, export := range plan.Config.Exports {
-		if err := a.writeExport(ctx, export); err != nil {
+		if err := patiently(ctx, func() error { return a.writeExport(ctx, export) }); err != nil {
 			problems = append(problems, fmt.Errorf("export %s: %w", export.File, err))
 		} else {
 			a.say("wrote %s", export.File)

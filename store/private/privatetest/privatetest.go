@@ -7,7 +7,8 @@
 //		…
 //	}
 //
-// PostgreSQL must be installed. Without it the tests fail: they neither skip nor download.
+// PostgreSQL must be installed, or have been downloaded by an earlier run of polarsweep.
+// Without it the tests fail: they neither skip nor download.
 package privatetest
 
 import (
@@ -16,6 +17,8 @@ import (
 	"fmt"
 	"net/url"
 	"os"
+	"path/filepath"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -35,7 +38,7 @@ var (
 // folder, which starts when a test first needs it and is removed at the end. Main also
 // forbids downloads of PostgreSQL, for this process and those that inherit its environment.
 func Main(m interface{ Run() int }) int {
-	if err := os.Setenv(private.MirrorEnv, "off"); err != nil {
+	if err := errors.Join(os.Setenv(private.MirrorEnv, "off"), offerDownloaded()); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		return 1
 	}
@@ -62,6 +65,16 @@ func Main(m interface{ Run() int }) int {
 		return 1
 	}
 	return status
+}
+
+// offerDownloaded puts the programs that polarsweep has downloaded last on the PATH.
+func offerDownloaded() error {
+	path := filepath.SplitList(os.Getenv("PATH"))
+	if home, err := private.DefaultHome(); err == nil {
+		folders, _ := filepath.Glob(filepath.Join(home, "binaries", "*", "*", "bin")) // an odd name only finds nothing
+		path = append(path, folders...)
+	}
+	return os.Setenv("PATH", strings.Join(path, string(filepath.ListSeparator)))
 }
 
 // NewDatabase returns the URL of a new, empty database, for a new role that owns it and has

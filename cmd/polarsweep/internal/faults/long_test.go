@@ -55,7 +55,7 @@ func TestRandomKills(t *testing.T) {
 					break
 				}
 				// A sweep does not wait for a server that dies as it queues its run or prints its results.
-				t.Logf("a sweep ended by itself: %s", sweep.messages())
+				t.Errorf("a sweep ended by itself: %s", sweep.messages())
 				sweep = l.start(args...)
 			}
 			switch victim := random.IntN(6); {
