@@ -74,9 +74,11 @@ CREATE TABLE score (
     log10_ml float8, -- ml_estimate in a plain family, ml_first_term in any other
     ml_estimate float8,
     log10_mixed float8,
+    leader boolean NOT NULL, -- true at least for the best 100 of its ranking, in each order
     a_wmin numeric,
     CONSTRAINT score_pkey PRIMARY KEY (ranking_id, code_id)
 );
+CREATE INDEX score_leaders ON score (ranking_id) WHERE leader;
 COMMENT ON TABLE score IS 'Internal. Query the view rankings.';
 
 CREATE TABLE label (

@@ -27,6 +27,10 @@ DECLARE
     rival float8;
     metric text;
     filters text;
+    query text;
+    stored_order boolean;
+    cutoff text := '';
+    margin CONSTANT float8 := 1e-4; -- keeps a cutoff loose, whatever its text rounds to
     top record;
     result ranked_code;
     place integer := 0;
@@ -70,24 +74,34 @@ BEGIN
         CASE WHEN min_distance IS NOT NULL THEN ' AND s.w_min >= $4' END,
         CASE WHEN ranked_by = 'ml' THEN ' AND s.log10_ml IS NOT NULL' END,
         CASE WHEN ranked_by = 'mixed' THEN ' AND s.w_min IS NOT NULL' END);
-    -- The metric is dear at another alpha. The best codes at alpha = 1 bound it from
-    -- above, and two stored columns from below, which leaves few to compute it for.
-    IF ranked_by = 'mixed' AND alpha NOT IN (0, 1) AND max_rows IS NOT NULL THEN
-        EXECUTE format('SELECT max(%s) FROM (SELECT w_min, a_wmin, log10_sc_bound FROM score s
-                        WHERE s.ranking_id = $1 %s ORDER BY s.log10_mixed LIMIT $7) s', metric, filters)
-            INTO rival
-            USING board.ranking_id, ceiling, max_sc_ratio, min_distance, log(alpha), board.log10_z, max_rows;
-        filters := filters || format(' AND s.log10_sc_bound <= %L AND s.log10_mixed <= %L', rival + 1e-6, rival + 1e-6 - least(0, log(alpha)));
+    query := format(
+        'SELECT s.code_id, s.w_min, s.a_wmin, s.log10_sc_bound, %s AS metric FROM score s WHERE s.ranking_id = $1 %s %%s
+         ORDER BY %s, CASE WHEN s.code_id < 4294967296 THEN code_mask(s.code_id) END, s.code_id LIMIT $7',
+        metric, filters,
+        CASE ranked_by WHEN 'distance' THEN '2 DESC NULLS LAST, 3, 4' ELSE '5, 4, 2 DESC NULLS LAST, 3' END);
+
+    -- The leaders hold the answer to a short query in a stored order. For any other,
+    -- no answer ranks behind the last of as many leaders, and cutting off there spares
+    -- nearly every row the sort, and the metric at another alpha.
+    stored_order := ranked_by <> 'mixed' OR alpha IN (0, 1);
+    IF max_rows <= 100 AND stored_order AND min_distance IS NULL AND (ranked_by = 'sc' OR coalesce(ceiling, max_sc_ratio) IS NULL) THEN
+        cutoff := 'AND s.leader';
+    ELSIF max_rows > 0 THEN
+        EXECUTE format('SELECT * FROM (%s) s OFFSET $7 - 1', format(query, 'AND s.leader')) INTO top
+        USING board.ranking_id, ceiling, max_sc_ratio, min_distance, log(nullif(alpha, 0)), board.log10_z, max_rows;
+        cutoff := CASE
+            WHEN top.w_min IS NULL THEN ''
+            WHEN ranked_by = 'distance' THEN format('AND s.w_min >= %s AND (s.w_min > %1$s OR s.a_wmin <= %s)', top.w_min, top.a_wmin)
+            WHEN stored_order THEN format('AND %s <= %L', metric, top.metric + margin)
+            ELSE format('AND s.log10_mixed <= %L AND s.log10_sc_bound <= %L',
+                        top.metric + margin - least(0, log(nullif(alpha, 0))), top.metric + margin) END;
     END IF;
+
     all_matches_stored := EXISTS (
         SELECT FROM proof p WHERE (p.ranking_id, p.ranked_by, p.counted) = (board.ranking_id, 'sc', true)
         AND (p.log10_bound = 'Infinity' OR p.log10_bound > least(ceiling, board.log10_least + log(max_sc_ratio) + rounding)));
 
-    FOR top IN EXECUTE format(
-        'SELECT s.code_id, s.w_min, s.a_wmin, s.log10_sc_bound, %s AS metric FROM score s WHERE s.ranking_id = $1 %s
-         ORDER BY %s, CASE WHEN s.code_id < 4294967296 THEN code_mask(s.code_id) END, s.code_id LIMIT $7',
-        metric, filters,
-        CASE ranked_by WHEN 'distance' THEN '2 DESC NULLS LAST, 3, 4' ELSE '5, 4, 2 DESC NULLS LAST, 3' END)
+    FOR top IN EXECUTE format(query, cutoff)
         USING board.ranking_id, ceiling, max_sc_ratio, min_distance, log(nullif(alpha, 0)), board.log10_z, max_rows
     LOOP
         place := place + 1;

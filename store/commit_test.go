@@ -186,3 +186,23 @@ func TestSQLFunctionsAgreeWithTheEngine(t *testing.T) {
 	expect(t, s, `SELECT string_agg(c::text, ' ') FROM codes a, codes b, row_changes(a.code_id, b.code_id) c WHERE (a.hex, b.hex) = ('0F', '17')`,
 		"(gained,3,x2,4) (lost,4,x0x1,2)")
 }
+
+func TestLeadersHoldTheBestOfEachOrder(t *testing.T) {
+	t.Parallel()
+	s := open(t, privatetest.NewDatabase(t))
+	batch := sampleBatch(t, 8, 60)
+	half := len(batch.Codes) / 2
+	for _, part := range []*Batch{stretch(batch, half, len(batch.Codes)), stretch(batch, 0, half+500)} {
+		_, err := s.Commit(t.Context(), Outcome{Batches: []*Batch{part}})
+		must(t, err)
+	}
+	expect(t, s, "SELECT count(*) FILTER (WHERE leader) < count(*) / 5 FROM score", "true")
+	for by, order := range map[Order]string{
+		BySC: "log10_sc_bound", ByDistance: "w_min DESC, a_wmin, log10_sc_bound", ByML: "log10_ml_estimate", ByMixed: "log10_mixed",
+	} {
+		for _, rows := range []int{leaderCount, 3 * leaderCount} {
+			expect(t, s, fmt.Sprintf(`SELECT ARRAY(SELECT code_id FROM best_codes(256, 60, 'bec:eps=0.3', '%s', %d) ORDER BY rank)
+				= ARRAY(SELECT code_id FROM rankings ORDER BY %s, log10_sc_bound, w_min DESC, a_wmin, code_id LIMIT %[2]d)`, by, rows, order), "true")
+		}
+	}
+}

@@ -21,6 +21,13 @@ func (r copyRow) null() copyRow               { return r.size(-1) }
 func (r copyRow) int4(v int32) copyRow        { return binary.BigEndian.AppendUint32(r.size(4), uint32(v)) }
 func (r copyRow) int8(v int64) copyRow        { return binary.BigEndian.AppendUint64(r.size(8), uint64(v)) }
 
+func (r copyRow) bool(v bool) copyRow {
+	if v {
+		return append(r.size(1), 1)
+	}
+	return append(r.size(1), 0)
+}
+
 // float8 writes NaN as NULL.
 func (r copyRow) float8(v float64) copyRow {
 	if math.IsNaN(v) {

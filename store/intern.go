@@ -134,18 +134,20 @@ func (s *Store) codeIDs(ctx context.Context, familyID int32, codes []Code, mayCr
 
 // internedSpectrum is a spectrum as the rows of a batch refer to it.
 type internedSpectrum struct {
-	id    int64
-	depth int // exact_through, and one more if complete
-	wMin  int // 0 if unknown
-	aWMin []byte
+	id       int64
+	depth    int           // exact_through, and one more if complete
+	lightest spectrum.Term // zero if unknown
+	aWMin    []byte        // as COPY takes it
 }
 
-func (s *Store) internSpectra(ctx context.Context, codes []Code) (map[*spectrum.Spectrum]*internedSpectrum, error) {
+// internSpectra returns the spectrum of each code.
+func (s *Store) internSpectra(ctx context.Context, codes []Code) ([]*internedSpectrum, error) {
+	ofCode := make([]*internedSpectrum, len(codes))
 	interned := map[*spectrum.Spectrum]*internedSpectrum{}
 	var distinct []*spectrum.Spectrum
 	var digests [][]byte
-	for _, c := range codes {
-		if interned[c.Spectrum] != nil {
+	for i, c := range codes {
+		if ofCode[i] = interned[c.Spectrum]; ofCode[i] != nil {
 			continue
 		}
 		entry := &internedSpectrum{depth: c.Spectrum.ExactThrough}
@@ -153,9 +155,9 @@ func (s *Store) internSpectra(ctx context.Context, codes []Code) (map[*spectrum.
 			entry.depth++
 		}
 		if lightest, known := c.Spectrum.Min(); known {
-			entry.wMin, entry.aWMin = lightest.Weight, appendNumeric(nil, lightest.Count)
+			entry.lightest, entry.aWMin = lightest, appendNumeric(nil, lightest.Count)
 		}
-		interned[c.Spectrum] = entry
+		interned[c.Spectrum], ofCode[i] = entry, entry
 		distinct, digests = append(distinct, c.Spectrum), append(digests, spectrumDigest(c.Spectrum))
 	}
 	ids, err := s.internDigests(ctx, digests, `
@@ -166,7 +168,7 @@ func (s *Store) internSpectra(ctx context.Context, codes []Code) (map[*spectrum.
 	for i, id := range ids {
 		interned[distinct[i]].id = id
 	}
-	return interned, err
+	return ofCode, err
 }
 
 func spectrumDigest(counts *spectrum.Spectrum) []byte {

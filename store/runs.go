@@ -159,7 +159,7 @@ func (s *Store) refreshStatistics(ctx context.Context, id RunID) error {
 	if err == nil && grown {
 		_, err = s.pool.Exec(ctx, `
 			ANALYZE (SKIP_LOCKED) family, ranking, label, front_point, proof,
-				spectrum (spectrum_id, complete, w_min), code (code_id, spectrum_id, family_id), score (ranking_id, code_id, w_min)`)
+				spectrum (spectrum_id, complete, w_min), code (code_id, spectrum_id, family_id), score (ranking_id, code_id, w_min, leader)`)
 	}
 	return err
 }

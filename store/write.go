@@ -14,17 +14,16 @@ import (
 
 	"github.com/polarsweep/polarsweep/engine/code"
 	"github.com/polarsweep/polarsweep/engine/monomial"
-	"github.com/polarsweep/polarsweep/engine/spectrum"
 )
 
 // preparedBatch is a batch whose shared rows exist and whose ids are known.
 type preparedBatch struct {
 	*Batch
 	familyID   int32
-	rankingIDs []int32 // for each channel
-	ids        []int64 // for each code
-	byID       []int   // the codes in the order of their ids, in which all jobs write
-	spectra    map[*spectrum.Spectrum]*internedSpectrum
+	rankingIDs []int32             // for each channel
+	ids        []int64             // for each code
+	byID       []int               // the codes in the order of their ids, in which all jobs write
+	spectra    []*internedSpectrum // for each code
 }
 
 func (s *Store) prepare(ctx context.Context, batch *Batch) (*preparedBatch, error) {
@@ -111,7 +110,7 @@ func (b *preparedBatch) writeCodes(ctx context.Context, tx pgx.Tx) (int, error) 
 		if mask = b.Codes[i].Rows.AppendMask(mask[:0]); !bytes.Equal(mask, stored[at].Mask) {
 			return 0, fmt.Errorf("code %d is stored with the mask %X, but was computed as %X", b.ids[i], stored[at].Mask, mask)
 		}
-		if counts := b.spectra[b.Codes[i].Spectrum]; counts.depth > stored[at].Depth {
+		if counts := b.spectra[i]; counts.depth > stored[at].Depth {
 			deepened, deeperSpectra = append(deepened, b.ids[i]), append(deeperSpectra, counts.id)
 		}
 	}
@@ -130,7 +129,7 @@ func (b *preparedBatch) writeCodes(ctx context.Context, tx pgx.Tx) (int, error) 
 	var generators generatorText
 	return len(fresh), copyIn(ctx, tx, "code (code_id, spectrum_id, family_id, mask, generators)", fresh, func(row copyRow, i int) copyRow {
 		c := b.Codes[i]
-		row = row.begin(5).int8(b.ids[i]).int8(b.spectra[c.Spectrum].id).int4(b.familyID)
+		row = row.begin(5).int8(b.ids[i]).int8(b.spectra[i].id).int4(b.familyID)
 		row = c.Rows.AppendMask(row.size((b.N + 7) / 8))
 		return row.bytes(generators.of(code.Code{Rows: c.Rows, Variant: b.Variant}))
 	})
@@ -182,11 +181,11 @@ func (b *preparedBatch) writeScores(ctx context.Context, tx pgx.Tx, channel int,
 			return exists
 		})
 	}
-	const target = "score (ranking_id, code_id, log10_sc_bound, sc_bound, sc_ratio, log10_ml, log10_mixed, ml_estimate, w_min, a_wmin)"
-	plain := b.Variant.IsPlain()
+	const target = "score (ranking_id, code_id, leader, log10_sc_bound, sc_bound, sc_ratio, log10_ml, log10_mixed, ml_estimate, w_min, a_wmin)"
+	plain, leaders := b.Variant.IsPlain(), b.leaders(on.Scores, fresh)
 	return copyIn(ctx, tx, target, fresh, func(row copyRow, i int) copyRow {
-		scores, counts := on.Scores[i], b.spectra[b.Codes[i].Spectrum]
-		row = row.begin(10).int4(rankingID).int8(b.ids[i]).
+		scores, counts := on.Scores[i], b.spectra[i]
+		row = row.begin(11).int4(rankingID).int8(b.ids[i]).bool(leaders[i]).
 			float8(scores.SC).float8(fromLog10(scores.SC)).float8(fromLog10(scores.SC - on.Log10Least)).
 			float8(scores.ML).float8(scores.Mixed)
 		if plain {
@@ -194,10 +193,10 @@ func (b *preparedBatch) writeScores(ctx context.Context, tx pgx.Tx, channel int,
 		} else {
 			row = row.null()
 		}
-		if counts.wMin == 0 {
+		if counts.lightest.Weight == 0 {
 			return row.null().null()
 		}
-		return row.int4(int32(counts.wMin)).bytes(counts.aWMin)
+		return row.int4(int32(counts.lightest.Weight)).bytes(counts.aWMin)
 	})
 }
 

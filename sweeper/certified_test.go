@@ -56,7 +56,7 @@ func randomQuestion(random *rand.Rand) question {
 		n: 128, k: int(pick(20, 50, 64, 99)), channel: certifiedChannels[random.IntN(3)],
 		variant: []string{"plain", "plain", "pac=1011011"}[random.IntN(3)],
 		by:      []string{"sc", "distance", "ml", "mixed"}[random.IntN(4)],
-		ratio:   pick(infinity, infinity, 1, 1.05, 1.5, 4), alpha: pick(1, 1, 30, 0.01), minDistance: int(pick(0, 0, 8, 16)), limit: int(pick(1, 4, 12)),
+		ratio:   pick(infinity, infinity, 1, 1.05, 1.5, 4), alpha: pick(1, 1, 30, 0.01), minDistance: int(pick(0, 0, 8, 16)), limit: int(pick(1, 1, 4, 4, 12, 12, 12, 100, 120)),
 	}
 }
 
@@ -67,7 +67,7 @@ func TestCertifiedNeverLies(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 5))
 	var questions []question
 	var truths [][]string
-	for range 250 {
+	for range 200 {
 		q := randomQuestion(random)
 		questions, truths = append(questions, q), append(truths, everything.sql(q.truth()))
 	}

@@ -76,7 +76,7 @@ func (g *gauge) constructionBatch(ctx context.Context) (*store.Batch, error) {
 	set, err := construct.Build(name, request)
 	if _, unavailable := errors.AsType[*construct.UnavailableError](err); unavailable {
 		g.tally.Notes[fmt.Sprintf("size without the construction %s", name)]++
-		return g.newBatch(), nil
+		return g.newBatch(0), nil
 	}
 	if err != nil {
 		return nil, err

@@ -129,11 +129,13 @@ func overBudgetNote(result measure.Result, depth measure.Depth) string {
 	return noteNotDeep
 }
 
-// newBatch returns an empty batch on the task's channels.
-func (g *gauge) newBatch() *store.Batch {
-	batch := &store.Batch{Family: g.Family}
+// newBatch returns an empty batch on the task's channels, with room for some codes.
+func (g *gauge) newBatch(room int) *store.Batch {
+	batch := &store.Batch{Family: g.Family, Codes: make([]store.Code, 0, room)}
 	for i, channel := range g.channels {
-		batch.Channels = append(batch.Channels, store.ChannelScores{Channel: channel, Log10Least: measure.Log10(g.tables[i].LnLeast(g.rows()))})
+		batch.Channels = append(batch.Channels, store.ChannelScores{
+			Channel: channel, Log10Least: measure.Log10(g.tables[i].LnLeast(g.rows())), Scores: make([]measure.Scores, 0, room),
+		})
 	}
 	return batch
 }
@@ -152,7 +154,7 @@ func (g *gauge) batchOf(ctx context.Context, sets []monomial.Set, depth measure.
 	if err != nil {
 		return nil, err
 	}
-	batch := g.newBatch()
+	batch := g.newBatch(len(sets))
 	_, err = g.each(ctx, list, depth, func(c store.Code, result *measure.Result) { addToBatch(batch, c, result) })
 	return batch, err
 }

@@ -55,7 +55,7 @@ func (g *gauge) measurePart(ctx context.Context) (*store.Batch, []*shortlist, er
 	var batch *store.Batch
 	var depth measure.Depth // under keep, only the survivors are worth more
 	if g.Keep == 0 {
-		batch, depth = g.newBatch(), g.Depth
+		batch, depth = g.newBatch(g.PartSize), g.Depth
 	}
 	shortlists := make([]*shortlist, len(g.channels))
 	for i := range shortlists {

@@ -241,21 +241,28 @@ func (p *Plan) drop(lists []plannedList, reason func(plannedList) string) []plan
 	return kept
 }
 
-// codeCost returns the rough time for one code, in microseconds.
+// codeCost returns the rough time for one code, in microseconds. It only sizes jobs
+// and progress, and errs on the high side.
 func (t task) codeCost() float64 {
 	scale := float64(t.N) / 256
-	layers := max(1, scale*scale)
-	switch {
-	case !t.Variant.IsPlain() || (t.Depth != measure.Depth{} && t.Keep == 0):
-		return max(100, 8000*scale*scale*scale)
-	case t.Keep > 0:
-		return layers
+	cost := max(1, scale*scale) // the closed forms
+	if t.Keep == 0 {
+		cost *= 8 // and the writing
 	}
-	return 8 * layers
+	if !t.Variant.IsPlain() {
+		cost = max(800, 400*math.Pow(scale, 3)*math.Exp2(float64(t.Variant.CRC.Bits())/2))
+	}
+	if t.Depth != (measure.Depth{}) && t.Keep == 0 {
+		cost = max(cost, 1000, 8000*math.Pow(scale, 3))
+	}
+	return cost
 }
 
-// partSize aims at jobs of a fraction of a second, but at no more than 4,096 for a list.
+// partSize aims at equal jobs of a fraction of a second, but at no more than 4,096
+// for a list.
 func (list plannedList) partSize() int {
 	const microseconds = 1 << 18
-	return max(8, int(microseconds/list.codeCost()), (list.codes+4095)/4096)
+	most := max(8, int(microseconds/list.codeCost()))
+	parts := min(4096, max(1, (list.codes+most-1)/most))
+	return max(1, (list.codes+parts-1)/parts)
 }

@@ -85,6 +85,7 @@ func (h *home) queries(conn *pgx.Conn) error {
 		{"best by ml", best + "'ml')"},
 		{"best by mixed", best + "'mixed')"},
 		{"best by mixed at alpha 10", best + "'mixed', alpha => 10)"},
+		{"best by distance within sc_ratio 2", best + "'distance', max_sc_ratio => 2)"},
 		{"front", "select * from front_codes(256, 128, 'awgn:ebn0=3')"},
 		{"fronts", "select * from fronts where n = 256 and k = 128"},
 		{"six columns of rankings by sc_bound", named + ranking + "sc_bound limit 10"},

@@ -114,29 +114,35 @@ func (b *bench) scaling() error {
 }
 
 func (b *bench) workers() error {
-	var took [2]float64
-	for i := range took {
-		err := b.onEmptyServer(func(h *home) (err error) {
-			took[i], err = h.shareAmong(i + 1)
-			return err
-		})
-		if err != nil {
-			return err
+	for _, sweep := range [][2]string{
+		{"Tal–Vardy constructions", "-n 1024 -k 480..519 --candidates polar --channel awgn-tv:ebn0=2"},
+		{"complete distributions", "-n 256 -k 100 --candidates reliable:2000 --spectrum complete" + awgn},
+		{"PAC (256,80)", "-n 256 -k 80 --pac 1011011 --keep 10" + awgn},
+	} {
+		var took [2]float64
+		for i := range took {
+			err := b.onEmptyServer(func(h *home) (err error) {
+				took[i], err = h.shareAmong(i+1, sweep[1])
+				return err
+			})
+			if err != nil {
+				return err
+			}
 		}
+		b.atLeast("two one-core workers against one: "+sweep[0], took[0]/took[1], 1.7, times, "one worker: "+seconds(took[0]))
 	}
-	b.atLeast("two one-core workers against one, on PAC (256,96)", took[0]/took[1], 1.7, times, "one worker: "+seconds(took[0]))
 	return nil
 }
 
 // shareAmong returns the seconds that some workers take over one detached run.
-func (h *home) shareAmong(count int) (took float64, err error) {
+func (h *home) shareAmong(count int, arguments string) (took float64, err error) {
 	var workers []*exec.Cmd
 	defer func() {
 		for _, worker := range workers {
 			err = errors.Join(err, worker.Process.Signal(syscall.SIGTERM), worker.Wait())
 		}
 	}()
-	if _, err := h.run("sweep --detach -n 256 -k 96 --pac 1011011 --keep 10" + awgn); err != nil {
+	if _, err := h.run("sweep --detach " + arguments); err != nil {
 		return 0, err
 	}
 	for range count {

@@ -136,12 +136,9 @@ func (b *bench) frontSearch() error {
 }
 
 func (b *bench) pacCounts() error {
-	taps, err := code.ParseTaps("1011011")
-	if err != nil {
-		return err
-	}
+	const pacTaps = code.Taps(0b1101101) // 1011011, with delay 0 in the lowest bit
 	for _, c := range []reedMullerCase{{3, 7, 1e-3, ""}, {4, 9, 46e-3, ""}, {5, 10, 0.66, ""}} {
-		pac := code.Code{Rows: monomial.ReedMuller(c.r, c.m), Variant: code.Variant{PAC: taps}}
+		pac := code.Code{Rows: monomial.ReedMuller(c.r, c.m), Variant: code.Variant{PAC: pacTaps}}
 		took, err := medianTime(func() error {
 			_, err := lowweight.Count(b.ctx, pac, lowweight.Options{})
 			return err

@@ -26,6 +26,10 @@ type app struct {
 	parsed        bool // the command line was understood, and a command has begun
 	cores         int  // for jobs; 0 in a command that runs none
 	db            *store.Store
+	// heapFloor is never touched, and so takes no memory. Jobs keep little and allocate
+	// much, and without it the collector would run every few megabytes. A higher GOGC
+	// would also multiply the gigabytes that tables may take.
+	heapFloor []byte
 }
 
 func (a *app) rootCommand() *cobra.Command {

@@ -48,7 +48,7 @@ func (f crewFlags) logger(w io.Writer) *slog.Logger {
 }
 
 func (a *app) newCrew(ctx context.Context, flags crewFlags, logs io.Writer) (*sweeper.Crew, *store.Store, error) {
-	a.cores = flags.cores
+	a.cores, a.heapFloor = flags.cores, make([]byte, 32<<20)
 	db, err := a.store(ctx)
 	if err != nil {
 		return nil, nil, err

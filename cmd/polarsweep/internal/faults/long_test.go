@@ -54,7 +54,6 @@ func TestRandomKills(t *testing.T) {
 				if sweep.command.ProcessState.Success() {
 					break
 				}
-				// A sweep does not wait for a server that dies as it queues its run or prints its results.
 				t.Errorf("a sweep ended by itself: %s", sweep.messages())
 				sweep = l.start(args...)
 			}
