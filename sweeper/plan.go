@@ -245,15 +245,16 @@ func (p *Plan) drop(lists []plannedList, reason func(plannedList) string) []plan
 // and progress, and errs on the high side.
 func (t task) codeCost() float64 {
 	scale := float64(t.N) / 256
+	cubed := scale * scale * scale
 	cost := max(1, scale*scale) // the closed forms
 	if t.Keep == 0 {
 		cost *= 8 // and the writing
 	}
 	if !t.Variant.IsPlain() {
-		cost = max(800, 400*math.Pow(scale, 3)*math.Exp2(float64(t.Variant.CRC.Bits())/2))
+		cost = max(800, 400*cubed*math.Exp2(float64(t.Variant.CRC.Bits())/2))
 	}
 	if t.Depth != (measure.Depth{}) && t.Keep == 0 {
-		cost = max(cost, 1000, 8000*math.Pow(scale, 3))
+		cost = max(cost, 1000, 8000*cubed)
 	}
 	return cost
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/polarsweep/polarsweep/cmd/polarsweep/internal/table"
 	"github.com/polarsweep/polarsweep/engine/budget"
+	"github.com/polarsweep/polarsweep/engine/code"
 	"github.com/polarsweep/polarsweep/engine/measure"
 	"github.com/polarsweep/polarsweep/engine/reliability"
 	"github.com/polarsweep/polarsweep/engine/spectrum"
@@ -22,6 +23,7 @@ import (
 type analysisFlags struct {
 	source
 	depth    depthFlags
+	dual     bool
 	explain  bool
 	words    string
 	maxWords int
@@ -30,6 +32,7 @@ type analysisFlags struct {
 func (f *analysisFlags) register(flags *pflag.FlagSet) {
 	f.source.register(flags, "to score on")
 	f.depth.register(flags)
+	flags.BoolVar(&f.dual, "dual", false, "analyze the dual of the code, which must be decreasing and plain")
 	flags.BoolVar(&f.explain, "explain", false, "show the orbit of each top monomial, and the counts by kind and μ")
 	flags.StringVar(&f.words, "words", "", "list the minimum-weight words of one top `MONOMIAL`, given as x0x2x5 or as its row")
 	parsedFlag(flags, &f.maxWords, "max-words", "", "list only the first `COUNT` words of the orbit", wholeFrom(1))
@@ -103,6 +106,11 @@ func (a *analyst) analyze(ctx context.Context, request *analysisFlags) ([]analys
 	}
 	analyses := make([]analysis, len(codes))
 	for i, c := range codes {
+		if request.dual {
+			if c, err = dualOf(c); err != nil {
+				return nil, err
+			}
+		}
 		var words *section
 		if request.words != "" {
 			if words, err = orbitWords(c.Code, request.words, request.maxWords); err != nil {
@@ -119,6 +127,13 @@ func (a *analyst) analyze(ctx context.Context, request *analysisFlags) ([]analys
 		}
 	}
 	return analyses, nil
+}
+
+func dualOf(c namedCode) (namedCode, error) {
+	if !measure.HasClosedForm(c.Code) || c.K() == c.N() {
+		return namedCode{}, badInputf("--dual needs a decreasing code with K below N, and no precoder or pattern")
+	}
+	return namedCode{Code: code.Code{Rows: c.Rows.Dual()}}, nil
 }
 
 // measure counts and scores a code. The channel may be the zero value. A complete
