@@ -14,6 +14,22 @@ LANGUAGE sql STABLE PARALLEL SAFE
 RETURN (SELECT c.mask FROM code c WHERE c.code_id = code_mask.code);
 COMMENT ON FUNCTION code_mask IS 'Internal. The mask of a code.';
 
+CREATE FUNCTION channel_key(channel text) RETURNS text
+LANGUAGE sql STABLE STRICT PARALLEL SAFE
+RETURN (SELECT part[1] || (part[2]::float8 + 0)::text || regexp_replace(part[3], '^:mu=64$', '')
+        FROM regexp_match(lower(translate(channel, ', ', ':') COLLATE "C"), '^([^=]*=)([^:]*)(.*)$') part);
+COMMENT ON FUNCTION channel_key IS 'Internal. One text for every spelling of a channel.';
+
+CREATE FUNCTION ranking_of(n integer, k integer, channel text, variant text) RETURNS SETOF ranking
+LANGUAGE sql STABLE PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT r.* FROM ranking r
+    WHERE r.family_id = (SELECT f.family_id FROM family f WHERE (f.n, f.k, f.variant) = (ranking_of.n, ranking_of.k, ranking_of.variant))
+      AND channel_key(r.channel) = channel_key(ranking_of.channel)
+    ORDER BY r.channel = ranking_of.channel DESC LIMIT 1;
+END;
+COMMENT ON FUNCTION ranking_of IS 'Internal. The ranking of a family on a channel, however that is spelt.';
+
 CREATE FUNCTION best_codes(
     n integer, k integer, channel text,
     ranked_by text DEFAULT 'distance', max_rows bigint DEFAULT 10,
@@ -45,8 +61,7 @@ BEGIN
     ELSIF NOT (max_sc_ratio >= 1 AND max_sc_ratio <= 'Infinity') THEN
         RAISE invalid_parameter_value USING MESSAGE = format('max_sc_ratio is %s, but no code has a ratio below 1', max_sc_ratio);
     END IF;
-    SELECT r.* INTO board FROM family f JOIN ranking r USING (family_id)
-    WHERE (f.n, f.k, f.variant, r.channel) = (best_codes.n, best_codes.k, best_codes.variant, best_codes.channel);
+    SELECT * INTO board FROM ranking_of(n, k, channel, variant);
     IF NOT FOUND THEN
         RETURN;
     END IF;
@@ -152,8 +167,7 @@ DECLARE
     points bigint[];
     proved boolean;
 BEGIN
-    SELECT r.* INTO board FROM family f JOIN ranking r USING (family_id)
-    WHERE (f.n, f.k, f.variant, r.channel) = (front_codes.n, front_codes.k, front_codes.variant, front_codes.channel);
+    SELECT * INTO board FROM ranking_of(n, k, channel, variant);
     points := ARRAY(SELECT p.code_id FROM front_point p WHERE p.ranking_id = board.ranking_id);
     proved := cardinality(points) > 0;
     IF NOT proved THEN

@@ -53,11 +53,13 @@ func TestQueriesKeepKindsAndNulls(t *testing.T) {
 	}
 }
 
-func TestBestCodesRefusesBadArguments(t *testing.T) {
+func TestBestCodesReadsItsArguments(t *testing.T) {
 	t.Parallel()
 	s := open(t, privatetest.NewDatabase(t))
 	_, err := s.Commit(t.Context(), Outcome{Batches: []*Batch{sampleBatch(t, 3, 4)}})
 	must(t, err)
+	expect(t, s, "SELECT count(*) FROM best_codes(8, 4, 'BEC:eps=3.0e-1')", "2")
+	expect(t, s, "SELECT count(*) FROM front_codes(8, 4, 'bec:eps=0.31')", "0")
 	for arguments, want := range map[string]string{
 		"'speed'": "must be sc, distance", "alpha => 'NaN'": "alpha is NaN", "max_sc_ratio => 0.5": "below 1", "max_sc_ratio => 'NaN'": "NaN",
 		"no_worse_than => 'nr'": "has the label 'nr'",

@@ -23,11 +23,14 @@ func (p *Plan) Submit(ctx context.Context, db *store.Store, version string) (id 
 			digest.Write(key[:])
 		}
 	}
-	done, err := db.Done(ctx, keys)
+	imports, err := p.importLists(ctx, db)
 	if err != nil {
 		return 0, false, err
 	}
-	imports, err := p.importLists(ctx, db)
+	for _, list := range imports {
+		keys = append(keys, list.listKeys()...)
+	}
+	done, err := db.Done(ctx, keys)
 	if err != nil {
 		return 0, false, err
 	}
@@ -62,8 +65,8 @@ func (list plannedList) partCost() float64 {
 	return roundTrips + float64(codes)*list.codeCost()
 }
 
-// importLists plans the scoring of imported codes on the plan's channels, so that
-// they are ranked with the rest whichever came first.
+// importLists plans the scoring of imported codes on the plan's channels and to its
+// depth, so that they are ranked with the rest whichever came first.
 func (p *Plan) importLists(ctx context.Context, db *store.Store) ([]plannedList, error) {
 	families, err := db.ImportedFamilies(ctx)
 	if err != nil {
@@ -75,13 +78,14 @@ func (p *Plan) importLists(ctx context.Context, db *store.Store) ([]plannedList,
 			if !families[store.Family(size)] {
 				continue
 			}
+			t := newTask(sweep, size, config.Candidate{Kind: imported})
 			for _, channel := range sweep.Channels {
-				sets, err := db.UnscoredImports(ctx, store.Family(size), channel)
+				sets, err := db.PendingImports(ctx, t.Family, channel, t.Depth)
 				if err != nil {
 					return nil, err
 				}
 				for some := range slices.Chunk(sets, 256) {
-					list := plannedList{newTask(sweep, size, config.Candidate{Kind: imported}), len(some)}
+					list := plannedList{t, len(some)}
 					list.channels = []reliability.Channel{channel}
 					for _, set := range some {
 						list.Hex = append(list.Hex, set.Hex())

@@ -229,6 +229,8 @@ func TestImportsAreRankedWhicheverCameFirst(t *testing.T) {
 	importRows("twin", 3, 5, 6, 7)
 	l.sweep(`n: 8, k: 4, channels: "bec:eps=0.5", candidates: rm`)
 	l.expect("select labels, count(*) from rankings where labels <> '{}' group by 1 order by 1", "{early} 2", "{late} 2", "{rm,twin} 2")
+	l.sweep(`n: 8, k: 4, channels: "bec:eps=0.5", candidates: rm, spectrum: complete`)
+	l.expect("select bool_and(complete) from codes where labels <> '{}'", "t")
 }
 
 func TestExtremeChannelsBreakNoView(t *testing.T) {

@@ -86,7 +86,6 @@ type cellOf func(*codeRow) table.Cell
 // codeColumns holds every column of a code. Each score also has a log10_ twin.
 var codeColumns = withScores(map[string]cellOf{
 	"rank":          func(r *codeRow) table.Cell { return intOrNull(r.Rank) },
-	"certified":     func(r *codeRow) table.Cell { return table.Bool(r.Certified) },
 	"code_id":       func(r *codeRow) table.Cell { return intOrNull(r.CodeID) },
 	"n":             func(r *codeRow) table.Cell { return table.Int(r.Ranking.N) },
 	"length":        func(r *codeRow) table.Cell { return table.Int(r.Ranking.Length()) },
@@ -106,6 +105,12 @@ var codeColumns = withScores(map[string]cellOf{
 	"rows":          func(r *codeRow) table.Cell { return table.Ints(ints(r.Rows.Rows())) },
 	"labels":        func(r *codeRow) table.Cell { return table.Texts(r.Labels) },
 	"decreasing":    func(r *codeRow) table.Cell { return table.Bool(len(r.Generators) > 0) },
+	"certified": func(r *codeRow) table.Cell {
+		if r.Rank == 0 {
+			return table.Null() // only a place in a ranking can be certified
+		}
+		return table.Bool(r.Certified)
+	},
 	"generators": func(r *codeRow) table.Cell {
 		if len(r.Generators) == 0 {
 			return table.Null()

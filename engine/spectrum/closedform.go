@@ -107,7 +107,19 @@ func (rc *rankCounts) addRow(places int) {
 	}
 }
 
+// countTypeA takes the quicker of two ways to the same sums.
 func (c *layerCounter) countTypeA() {
+	const fewPairs = 20_000 // not worth building a diagram for
+	if pairs := len(c.layer) * len(c.layer) / 2; pairs > fewPairs {
+		if levels := diagram(c.layer, c.m, c.r); diagramCost(levels) < pairs {
+			c.countTypeAOver(levels)
+			return
+		}
+	}
+	c.countTypeAByPairs()
+}
+
+func (c *layerCounter) countTypeAByPairs() {
 	lambdas := make([]int, len(c.layer))
 	for i, f := range c.layer {
 		lambdas[i] = f.Lambda(f)

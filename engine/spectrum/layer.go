@@ -49,8 +49,8 @@ func Low(set monomial.Set) (Spectrum, error) {
 	return layer.Spectrum, nil
 }
 
-// TopLayer returns the counts of Low together with their parts. The cost is
-// quadratic in the number of monomials of greatest degree.
+// TopLayer returns the counts of Low together with their parts. The cost is at
+// most quadratic in the number of monomials of greatest degree.
 func TopLayer(set monomial.Set) (*Layer, error) {
 	degree := set.Degree()
 	if degree < 0 || !set.IsDecreasing() {

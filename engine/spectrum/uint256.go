@@ -26,8 +26,9 @@ func (u *uint256) addProduct(v *uint256, factor uint64) {
 	for i, word := range v {
 		if word != 0 {
 			high, low := bits.Mul64(word, factor)
-			u.addShifted(low, 64*i)
-			u.addShifted(high, 64*i+64)
+			if u.addShifted(low, 64*i); high != 0 {
+				u.addShifted(high, 64*i+64)
+			}
 		}
 	}
 }
