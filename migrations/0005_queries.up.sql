@@ -108,8 +108,12 @@ BEGIN
             WHEN top.w_min IS NULL THEN ''
             WHEN ranked_by = 'distance' THEN format('AND s.w_min >= %s AND (s.w_min > %1$s OR s.a_wmin <= %s)', top.w_min, top.a_wmin)
             WHEN stored_order THEN format('AND %s <= %L', metric, top.metric + margin)
-            ELSE format('AND s.log10_mixed <= %L AND s.log10_sc_bound <= %L',
-                        top.metric + margin - least(0, log(nullif(alpha, 0))), top.metric + margin) END;
+            -- Neither term may pass the sum, and for each usual w_min that bounds a_wmin.
+            ELSE (SELECT format('AND s.log10_sc_bound <= %L AND CASE s.w_min WHEN 0 THEN true %s ELSE true END', top.metric + margin,
+                                string_agg(format('WHEN %s THEN s.a_wmin <= %s', 1 << i, ceil(from_log10(log10_most))::numeric), ' '))
+                  FROM generate_series(0, 16) i,
+                       LATERAL (SELECT top.metric + margin - log(nullif(alpha, 0)) - (1 << i) * board.log10_z AS log10_most) m
+                  WHERE log10_most < 300) END;
     END IF;
 
     all_matches_stored := EXISTS (

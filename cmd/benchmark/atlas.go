@@ -73,6 +73,10 @@ func (h *home) bareCopy(conn *pgx.Conn) (float64, error) {
 }
 
 func (h *home) queries(conn *pgx.Conn) error {
+	// Autovacuum would otherwise do this while the queries are timed.
+	if _, err := conn.Exec(h.ctx, "vacuum code, score"); err != nil {
+		return err
+	}
 	const (
 		best     = "select * from best_codes(256, 128, 'awgn:ebn0=3', "
 		named    = "select generators, labels, w_min, a_wmin, sc_bound, ml_estimate"

@@ -18,13 +18,34 @@ const (
 	codesAt256 = 16_175_189
 )
 
+// fromEmptyHome returns the median time and the peak memory of a sweep on no database,
+// which must examine the given number of codes.
+func (b *bench) fromEmptyHome(arguments string, want float64) (typical cost, err error) {
+	typical.seconds, err = median(func() (float64, error) {
+		var took cost
+		err := b.inEmptyHome(func(h *home) (err error) {
+			var codes float64
+			if took, codes, err = h.sweep(arguments); err == nil && codes != want {
+				err = fmt.Errorf("examined %.0f codes, want %.0f", codes, want)
+			}
+			return err
+		})
+		typical.peakBytes = max(typical.peakBytes, took.peakBytes)
+		return took.seconds, err
+	})
+	return typical, err
+}
+
 func (b *bench) quick() error {
+	first, err := b.fromEmptyHome("configs/quick.yaml", 45_639)
+	if err != nil {
+		return err
+	}
+	b.atMost("configs/quick.yaml from an empty data folder", first.seconds, 5, seconds, "")
 	return b.inEmptyHome(func(h *home) error {
-		first, err := h.run("sweep configs/quick.yaml")
-		if err != nil {
+		if _, err := h.run("sweep configs/quick.yaml"); err != nil {
 			return err
 		}
-		b.atMost("configs/quick.yaml from an empty data folder", first.seconds, 5, seconds, "")
 		repeat, err := h.run("sweep configs/quick.yaml")
 		if err != nil {
 			return err
@@ -74,18 +95,13 @@ func (b *bench) keep() error {
 		}
 	}
 	bare := time.Since(started).Seconds()
-	return b.inEmptyHome(func(h *home) error {
-		took, codes, err := h.sweep("-n 256 -k all --keep 100" + awgn)
-		if err == nil && (codes != codesAt256 || walked != codesAt256) {
-			err = fmt.Errorf("examined %.0f codes and walked %d, want %d", codes, walked, codesAt256)
-		}
-		if err != nil {
-			return err
-		}
-		b.atMost("all codes of N = 256, keep 100, from an empty data folder", took.seconds, 8, seconds, "the bare walk on one core: "+seconds(bare))
-		b.atMost("  memory", took.peakBytes, 500e6, megabytes, "")
-		return nil
-	})
+	took, err := b.fromEmptyHome("-n 256 -k all --keep 100"+awgn, float64(walked))
+	if err != nil {
+		return err
+	}
+	b.atMost("all codes of N = 256, keep 100, from an empty data folder", took.seconds, 8, seconds, "the bare walk on one core: "+seconds(bare))
+	b.atMost("  memory", took.peakBytes, 500e6, megabytes, "")
+	return nil
 }
 
 // scaling starts from a sweep that already keeps both cores busy for a while.
