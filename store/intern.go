@@ -19,12 +19,12 @@ import (
 	"github.com/polarsweep/polarsweep/engine/spectrum"
 )
 
-// findOrCreate looks before it inserts, since a refused insert uses up an id.
+// findOrCreate looks before it inserts, since a refused insert uses up an id. It
+// needs a second try where another job inserts the row meanwhile.
 func (s *Store) findOrCreate(ctx context.Context, find, create string, args pgx.NamedArgs) (id int32, err error) {
-	for _, sql := range []string{find, create, find} {
-		if err = s.pool.QueryRow(ctx, sql, args).Scan(&id); !errors.Is(err, pgx.ErrNoRows) {
-			break
-		}
+	sql := `WITH found AS (` + find + `), made AS (` + create + `) TABLE found UNION ALL TABLE made`
+	if err = s.pool.QueryRow(ctx, sql, args).Scan(&id); errors.Is(err, pgx.ErrNoRows) {
+		err = s.pool.QueryRow(ctx, sql, args).Scan(&id)
 	}
 	return id, err
 }
@@ -34,8 +34,8 @@ func (s *Store) familyID(ctx context.Context, f Family) (int32, error) {
 	return s.findOrCreate(ctx,
 		`SELECT family_id FROM family WHERE (n, k, variant) = (@n, @k, @variant)`,
 		`INSERT INTO family (n, length, k, variant, shorten, puncture, pac, crc)
-		 VALUES (@n, @length, @k, @variant, nullif(@shorten, ''), nullif(@puncture, ''), nullif(@pac, ''), nullif(@crc, ''))
-		 ON CONFLICT DO NOTHING RETURNING family_id`,
+		 SELECT @n, @length, @k, @variant, nullif(@shorten, ''), nullif(@puncture, ''), nullif(@pac, ''), nullif(@crc, '')
+		 WHERE NOT EXISTS (TABLE found) ON CONFLICT DO NOTHING RETURNING family_id`,
 		pgx.NamedArgs{
 			"n": f.N, "length": f.Length(), "k": f.K, "variant": v.String(),
 			"shorten": v.Shorten.String(), "puncture": v.Puncture.String(), "pac": v.PAC.String(), "crc": v.CRC.String(),
@@ -50,8 +50,8 @@ func (s *Store) rankingID(ctx context.Context, familyID int32, f Family, on Chan
 	}
 	return s.findOrCreate(ctx,
 		`SELECT ranking_id FROM ranking WHERE (family_id, channel) = (@family, @channel)`,
-		`INSERT INTO ranking (family_id, channel, log10_least, log10_z, es_n0) VALUES (@family, @channel, @least, @z, @es_n0)
-		 ON CONFLICT DO NOTHING RETURNING ranking_id`,
+		`INSERT INTO ranking (family_id, channel, log10_least, log10_z, es_n0) SELECT @family, @channel, @least, @z, @es_n0
+		 WHERE NOT EXISTS (TABLE found) ON CONFLICT DO NOTHING RETURNING ranking_id`,
 		pgx.NamedArgs{"family": familyID, "channel": on.Channel.String(), "least": on.Log10Least, "z": measure.Log10(link.LnZ()), "es_n0": esN0})
 }
 

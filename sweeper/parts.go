@@ -84,12 +84,14 @@ func (g *gauge) measurePart(ctx context.Context) (*store.Batch, []*shortlist, er
 // their scores, no shortlist has room for. It counts them all the same.
 func (g *gauge) screened(list candidates, shortlists []*shortlist) candidates {
 	return func(yield func(int, monomial.Set) bool) {
-		var floor contender
 		for number, set := range list {
 			result, wanted := g.meter.Floor(set), false
 			for i, best := range shortlists {
-				floor = g.contender(set, result.Min, result.Scores[i], i)
-				wanted = wanted || best.hasRoomFor(&floor)
+				floor := result.Scores[i]
+				if g.Alpha != 1 {
+					floor.Mixed = floor.Log10Mixed(result.Min, g.Alpha, g.tables[i].Link())
+				}
+				wanted = wanted || best.hasRoomFor(result.Min, floor)
 			}
 			if wanted {
 				if !yield(number, set) {

@@ -8,7 +8,9 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/polarsweep/polarsweep/engine/measure"
 	"github.com/polarsweep/polarsweep/engine/monomial"
+	"github.com/polarsweep/polarsweep/engine/spectrum"
 	"github.com/polarsweep/polarsweep/store"
 )
 
@@ -98,14 +100,21 @@ func (s *shortlist) admits(order int, c *contender) bool {
 	return s.cutoff[order] == nil || compareIn[order](c, s.cutoff[order]) <= 0
 }
 
-// hasRoomFor reports whether a code may be among the best in any order.
-func (s *shortlist) hasRoomFor(c *contender) bool {
-	for i := range orders {
-		if s.admits(i, c) {
-			return true
-		}
+// hasRoomFor reports whether a code with known counts may be among the best in any
+// order. It runs for every set of a walk, and so leaves ties to consider.
+func (s *shortlist) hasRoomFor(lightest spectrum.Term, scores measure.Scores) bool {
+	bySC, byDistance, byML, byMixed := s.cutoff[0], s.cutoff[1], s.cutoff[2], s.cutoff[3]
+	if bySC == nil || byDistance == nil || byML == nil || byMixed == nil {
+		return true
 	}
-	return false
+	if scores.SC <= bySC.SC || scores.ML <= byML.ML || scores.Mixed <= byMixed.Mixed {
+		return true
+	}
+	if lightest.Weight != byDistance.WMin {
+		return lightest.Weight > byDistance.WMin
+	}
+	order := lightest.Count.Cmp(byDistance.AWMin)
+	return order < 0 || (order == 0 && scores.SC <= byDistance.SC)
 }
 
 func (s *shortlist) consider(c *contender) {

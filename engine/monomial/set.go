@@ -196,10 +196,10 @@ func (s Set) Dual() Set {
 func (s Set) Degree() int {
 	degree := -1
 	for i, word := range s.words {
-		for ones := 0; word != 0; ones++ {
+		highest := s.m - bits.OnesCount(uint(i)) // of any row of this word
+		for ones := 0; word != 0 && highest-ones > degree; ones++ {
 			if word&rowsByOnes[ones] != 0 {
-				degree = max(degree, s.m-ones-bits.OnesCount(uint(i)))
-				break
+				degree = highest - ones
 			}
 		}
 	}
