@@ -170,7 +170,7 @@ func TestStaleWorkerFinishesLate(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ name, table, when, statement, transactions, lateEnd string }{
 		{"in a transaction", "score", hundredthCode, "COPY score", "1", `msg="job interrupted" run=1 job=7`},
-		{"outside one", "ranking", "NEW.family_id = 4", "INSERT INTO ranking", "0", `msg="job done" run=1 job=7`},
+		{"outside one", "ranking", "NEW.family_id = 4", "WITH found .*INSERT INTO ranking", "0", `msg="job done" run=1 job=7`},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
