@@ -13,6 +13,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"github.com/polarsweep/polarsweep/engine/code"
+	"github.com/polarsweep/polarsweep/engine/measure"
 	"github.com/polarsweep/polarsweep/engine/monomial"
 )
 
@@ -205,7 +206,7 @@ func (b *preparedBatch) writeScores(ctx context.Context, tx pgx.Tx, channel int,
 func (b *preparedBatch) queueLateCounts(statements *pgx.Batch) {
 	var ids []int64
 	for _, i := range b.byID {
-		if !b.Variant.IsPlain() || !b.Codes[i].Rows.IsDecreasing() {
+		if !measure.HasClosedForm(code.Code{Rows: b.Codes[i].Rows, Variant: b.Variant}) {
 			ids = append(ids, b.ids[i])
 		}
 	}

@@ -30,14 +30,13 @@ func (g *gauge) conclude(ctx context.Context, whole *store.Batch, shortlists []*
 			return nil, err
 		}
 	}
-	for i, best := range shortlists {
-		if g.Containing {
-			break // the list leaves some decreasing sets out, and so proves nothing
-		}
+	if !g.Containing { // such a list leaves some decreasing sets out, and so proves nothing
 		exhaustive := g.candidate.Kind == config.Exhaustive
-		all.Channels[i].Proofs = best.proofs(exhaustive || best.Listed < g.candidate.Count, g.Alpha)
-		if exhaustive && best.Unknown == 0 {
-			all.Channels[i].Front = g.frontAmong(all, fronts[i], i)
+		for i, best := range shortlists {
+			all.Channels[i].Proofs = best.proofs(exhaustive || best.Listed < g.candidate.Count, g.Alpha)
+			if exhaustive && best.Unknown == 0 {
+				all.Channels[i].Front = g.frontAmong(all, fronts[i], i)
+			}
 		}
 	}
 	if g.Keep == 0 {

@@ -36,7 +36,7 @@ func (im Import) Run(ctx context.Context, db *store.Store) (ImportResult, error)
 	err := db.Read(ctx, func(reader *store.Reader) error {
 		rankings, err := reader.Rankings(ctx)
 		for _, ranking := range rankings {
-			if ranking.Channel != (reliability.Channel{}) && !slices.Contains(im.Channels, ranking.Channel) {
+			if ranking.Channel != (reliability.Channel{}) {
 				ranked[ranking.Family] = append(ranked[ranking.Family], ranking.Channel)
 			}
 		}
